@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs'
+import { defineConfig } from 'tsup'
+import { embedForEsbuild } from './scripts/embed'
+import { entries } from './scripts/entries'
+
+export default defineConfig({
+  entry: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+  format: 'esm',
+  target: 'es2022',
+  platform: 'neutral',
+  // Shared chunks give all entries one default pool and one OffloadError class.
+  splitting: true,
+  clean: true,
+  external: [/^node:/],
+  dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
+  esbuildPlugins: [embedForEsbuild],
+})
