@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config'
-import { embedForVite } from './scripts/embed'
-import { aliases } from './scripts/entries'
+import { embedForVite } from './scripts/embed.js'
+import { aliases } from './scripts/entries.js'
 
 export default defineConfig({
   plugins: [embedForVite],
@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.{js,ts}'],
     environment: 'happy-dom',
+    globalSetup: 'test/support/browser-report.js',
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
