@@ -18,5 +18,46 @@ export type Code = string | number
  */
 export type WorkerMode = 'source' | 'module' | 'inline'
 
+/** An `Error` in a form that survives structured cloning. */
+export interface WireErrorObject {
+  /** The nearest built-in class. */
+  type: string
+  name: string
+  message: string
+  stack?: string
+  /** Own fields, `cause` among them. */
+  fields: [key: string, value: WireError, enumerable: boolean][]
+  /** The members of an `AggregateError`. */
+  errors?: WireError[]
+}
+
 /** A thrown value in a form that survives structured cloning. See errors/wire.ts. */
-export type WireError = { value: unknown }
+export type WireError = { value: unknown } | WireErrorObject
+
+/** The argument of the one function that a worker exposes through Comlink. */
+export type Call = [task: number, runtime: string, method: string, payload: unknown]
+
+/** What that function returns. It never throws, because Comlink keeps too little of an error. */
+export interface Answer {
+  value?: unknown
+  error?: WireError
+}
+
+/** Notices to a worker. They share Comlink's channel, which keeps them in order with the calls. */
+export type ToWorker =
+  | { offload: 'runtime'; name: string; source: string }
+  | { offload: 'page'; url: string }
+  | { offload: 'abort'; task: number }
+  | { offload: 'input'; task: number; data: unknown }
+
+/** Notices from a worker. `ready` is the handshake: the worker speaks first, however long it takes to load. */
+export type FromWorker =
+  { offload: 'ready' } | { offload: 'exit'; why: string } | { offload: 'event'; task: number; data: unknown }
+
+/** One end of a channel: a Web Worker, its global scope or a port, or the same of `node:worker_threads`. */
+export interface Endpoint {
+  postMessage(message: unknown, transfer?: Transferable[]): void
+  addEventListener?(type: string, listener: (event: never) => void): void
+  on?(type: string, listener: (value: never) => void): void
+  start?(): void
+}

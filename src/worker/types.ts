@@ -14,6 +14,8 @@ export interface Task {
 export interface Reply<Value = unknown> {
   value: Value
   transfer?: Transferable[]
+  /** Gives the error to answer with if `value` cannot be cloned, for a method that can name the part at fault. */
+  blame?: () => unknown
 }
 
 export interface CompileOptions {

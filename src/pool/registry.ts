@@ -1,0 +1,58 @@
+import type { Pool } from '../core/types'
+import { invalidValue } from '../errors/pool'
+import type { WorkerMode } from '../protocol'
+import type { Rule } from './options'
+import { createScheduler, liveSchedulers, type OwnedScheduler, type PoolStats } from './scheduler'
+
+const schedulers = new WeakMap<object, OwnedScheduler>()
+let defaultScheduler: OwnedScheduler | undefined
+
+/** Accepts what `createPool` returned. */
+export const POOL: Rule = [(value) => schedulers.has(value as object), 'a pool from createPool()']
+
+/** Makes `pool` the public face of `scheduler`. */
+export function registerPool(pool: Pool, scheduler: OwnedScheduler): void {
+  schedulers.set(pool, scheduler)
+}
+
+/** The inside of a pool, or of the default pool. Throws `INVALID_CALL` for anything that is not a pool. */
+export function schedulerOf(pool?: Pool): OwnedScheduler {
+  if (pool === undefined) return (defaultScheduler ??= createScheduler())
+  const scheduler = schedulers.get(pool)
+  if (!scheduler) throw invalidValue('pinia-offload', '"pool"', POOL[1], pool)
+  return scheduler
+}
+
+/** One worker, for devtools. */
+export interface WorkerReport {
+  id: number
+  mode: WorkerMode
+  busy: boolean
+  dedicated: boolean
+  replicas: number
+  /** The total time of its finished calls. */
+  busyMs: number
+}
+
+/** One pool, for devtools. */
+export interface PoolReport {
+  isDefault: boolean
+  stats: PoolStats
+  workers: WorkerReport[]
+}
+
+/** Describes each pool that has a worker. */
+export function listPools(): PoolReport[] {
+  return [...liveSchedulers].map((scheduler) => ({
+    isDefault: scheduler === defaultScheduler,
+    stats: scheduler.stats(),
+    workers: [...scheduler.members].map(({ thread: { id, mode, replicas }, busy, dedicated, busyMs }) => ({
+      id,
+      mode,
+      busy,
+      dedicated,
+      replicas,
+      busyMs,
+    })),
+  }))
+}

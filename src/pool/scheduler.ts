@@ -1,0 +1,247 @@
+import { nodeModule } from '../channel'
+import { abortError, queueFull } from '../errors/pool'
+import { choose, type Member } from './balance'
+import type { PoolOptions } from './options'
+import { createQueue } from './queue'
+import { onAbort, startTimer } from './signals'
+import type { WorkerKind } from './spawn'
+import { startThread } from './thread'
+import type { Lease, LeaseRequest, Scheduler } from './types'
+
+/** After this many failed starts in a row, calls fail at once for `RETRY_MS` rather than start yet another. */
+const MAX_FAILED_STARTS = 3
+const RETRY_MS = 3000
+
+/** A pool's load at one moment. */
+export interface PoolStats {
+  /** How many calls may run at once. */
+  size: number
+  /** Live workers, dedicated ones included. */
+  workers: number
+  /** Workers that run a call, or are starting for one. */
+  busy: number
+  /** Workers that are free. */
+  idle: number
+  /** Calls that wait for their turn. */
+  queued: number
+}
+
+/** A scheduler as its owner sees it. */
+export interface OwnedScheduler extends Scheduler {
+  /** The live workers. */
+  readonly members: ReadonlySet<Readonly<Member>>
+  /** A lease at once, if a started worker is free and no call is ahead. */
+  tryAcquire(request: LeaseRequest): Lease | undefined
+  /** Changes the given settings, which the caller has checked. */
+  configure(options?: PoolOptions): void
+  stats(): PoolStats
+  /** Rejects every call with an `AbortError` and ends every worker. Later calls start new ones. */
+  terminate(): void
+}
+
+/** A request that has no lease yet. */
+interface Waiter {
+  request: LeaseRequest
+  resolve(lease: Lease): void
+  reject(reason: unknown): void
+  withdraw?: () => void
+}
+
+/** The schedulers that have a worker. One that has none is not held, and can be collected. */
+export const liveSchedulers = new Set<OwnedScheduler>()
+
+function defaultSize(): number {
+  const cores =
+    globalThis.navigator?.hardwareConcurrency ??
+    nodeModule<typeof import('node:os')>('os')?.availableParallelism()
+  return Math.min(8, Math.max(2, (cores ?? 0) - 1))
+}
+
+/** Makes the inside of a pool from options that the caller has checked. It starts no worker yet. */
+export function createScheduler(initial?: PoolOptions): OwnedScheduler {
+  const members = new Set<Member>()
+  /** Every request that counts toward `maxQueue`. Those whose `ready` has resolved are in `queue` too. */
+  const waiting = new Set<Waiter>()
+  const queue = createQueue<Waiter>()
+  const failedStarts = new Map<WorkerKind, { count: number; at: number; error: unknown }>()
+  let options: PoolOptions = {}
+  let size: number
+  let leased = 0
+  let turns = 0
+
+  const kindOf = (request: LeaseRequest): WorkerKind =>
+    options.inline ? 'inline' : (request.worker ?? options.worker)
+  const pooled = (kind: WorkerKind): Member[] =>
+    [...members].filter((member) => member.kind === kind && !member.dedicated)
+  const retire = (member: Member): void => member.thread.end(abortError('The pool was terminated.'))
+
+  function recentFailure(kind: WorkerKind): unknown {
+    const failed = failedStarts.get(kind)
+    return (
+      failed && failed.count >= MAX_FAILED_STARTS && performance.now() - failed.at < RETRY_MS && failed.error
+    )
+  }
+
+  function findFree(request: LeaseRequest): Member | undefined {
+    if (request.dedicated) return undefined
+    const kind = kindOf(request)
+    const peers = pooled(kind)
+    const free = peers.filter((member) => !member.busy)
+    return choose(free, peers.length < size && !recentFailure(kind), request.prefer, options.balance)
+  }
+
+  /** One timer for each worker, checked when it fires, so that a call neither sets nor clears one. */
+  function checkIdle(member: Member): void {
+    member.idleTimer = undefined
+    if (member.busy) return
+    const left = member.since + (options.idleTimeout ?? 60_000) - performance.now()
+    if (left > 0 && pooled(member.kind).length <= size) {
+      member.idleTimer = startTimer(() => checkIdle(member), left)
+    } else retire(member)
+  }
+
+  function lease(member: Member): Lease {
+    const { thread, dedicated } = member
+    let released = false
+    if (!dedicated) leased++
+    member.busy = true
+    member.turn = ++turns
+    member.since = performance.now()
+    thread.hold(true)
+    return {
+      thread,
+      call: thread.call,
+      send: thread.send,
+      release() {
+        if (released) return
+        released = true
+        if (dedicated) return retire(member)
+        const now = performance.now()
+        leased--
+        member.busy = false
+        member.busyMs += now - member.since
+        member.since = now
+        thread.hold(false)
+        pump()
+        if (thread.alive && !member.idleTimer) checkIdle(member)
+      },
+    }
+  }
+
+  function startFor(waiter: Waiter): void {
+    const kind = kindOf(waiter.request)
+    const failure = recentFailure(kind)
+    if (failure) return waiter.reject(failure)
+
+    const thread = startThread(kind)
+    const dedicated = !!waiter.request.dedicated
+    const member: Member = { thread, kind, dedicated, busy: true, since: 0, busyMs: 0, turn: 0 }
+    const reserved = lease(member)
+    if (thread.alive) {
+      members.add(member)
+      liveSchedulers.add(scheduler)
+      thread.onExit(() => {
+        clearTimeout(member.idleTimer)
+        members.delete(member)
+        if (!members.size) liveSchedulers.delete(scheduler)
+      })
+    }
+    thread.started.then(
+      () => {
+        failedStarts.delete(kind)
+        member.since = performance.now()
+        waiter.resolve(reserved)
+      },
+      (error: Error) => {
+        const count = (failedStarts.get(kind)?.count ?? 0) + 1
+        if (error.name !== 'AbortError') failedStarts.set(kind, { count, at: performance.now(), error })
+        waiter.reject(error)
+        reserved.release()
+      },
+    )
+  }
+
+  function dequeue(waiter: Waiter): void {
+    if (waiting.delete(waiter)) waiter.withdraw?.()
+  }
+
+  function serve(waiter: Waiter): void {
+    dequeue(waiter)
+    const member = findFree(waiter.request)
+    if (member) waiter.resolve(lease(member))
+    else startFor(waiter)
+  }
+
+  function pump(): void {
+    for (let next; leased < size && (next = queue.peek());) serve(next)
+  }
+
+  function enqueue(waiter: Waiter): void {
+    if (!waiting.has(waiter)) return
+    if (waiter.request.dedicated) return serve(waiter)
+    waiter.withdraw = queue.push(waiter)
+    pump()
+  }
+
+  function acquire(request: LeaseRequest = {}): Promise<Lease> {
+    return new Promise((resolve, reject) => {
+      const { signal, ready, dedicated } = request
+      const { maxQueue = 100_000 } = options
+      if (signal?.aborted) throw signal.reason
+      if (waiting.size >= maxQueue && (ready || (!dedicated && leased >= size))) throw queueFull(maxQueue)
+
+      const unwatch = signal && onAbort(signal, () => waiter.reject(signal.reason))
+      const waiter: Waiter = {
+        request,
+        resolve(granted) {
+          unwatch?.()
+          // It was cancelled while its worker started, which now serves the next call.
+          if (signal?.aborted) {
+            reject(signal.reason)
+            queueMicrotask(granted.release)
+          } else resolve(granted)
+        },
+        reject(reason) {
+          unwatch?.()
+          dequeue(waiter)
+          reject(reason)
+        },
+      }
+      waiting.add(waiter)
+      if (ready) ready.then(() => enqueue(waiter), waiter.reject)
+      else enqueue(waiter)
+    })
+  }
+
+  const scheduler: OwnedScheduler = {
+    members,
+    acquire,
+    tryAcquire(request) {
+      // The queue is empty whenever a place is free, so this overtakes no one.
+      const member = leased < size ? findFree(request) : undefined
+      return member && lease(member)
+    },
+    configure(changes) {
+      options = { ...options, ...changes }
+      size = options.size ?? defaultSize()
+      failedStarts.clear()
+      pump()
+      for (const member of members) {
+        clearTimeout(member.idleTimer)
+        checkIdle(member)
+      }
+    },
+    stats() {
+      const busy = [...members].filter((member) => member.busy).length
+      return { size, workers: members.size, busy, idle: members.size - busy, queued: waiting.size }
+    },
+    terminate() {
+      const reason = abortError('The pool was terminated.')
+      for (const waiter of waiting) waiter.reject(reason)
+      for (const member of [...members]) retire(member)
+      failedStarts.clear()
+    },
+  }
+  scheduler.configure(initial)
+  return scheduler
+}
