@@ -1,4 +1,5 @@
 import js from '@eslint/js'
+import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import ts from 'typescript-eslint'
 
@@ -37,6 +38,9 @@ export default [
   { ignores: ['**/dist', 'coverage', '.tmp'] },
   js.configs.recommended,
   ...ts.configs.recommended,
+  // Only the rules that catch mistakes: layout is Prettier's job.
+  ...vue.configs['flat/essential'].map((config) => ({ ...config, files: ['**/*.vue'] })),
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: ts.parser } } },
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
     files: ['src/**'],
