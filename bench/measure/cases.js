@@ -1,0 +1,92 @@
+// Measures one case: a workload at one size, run by one contender.
+import { heapOf, heapOfWorkers } from './heap.js'
+import { profile } from './profile.js'
+import { openTab } from './tab.js'
+import { timesOfCall, trace } from './trace.js'
+
+const WARM_UP_ROUNDS = 3
+
+const range = (from, count) => Array.from({ length: count }, (_, index) => from + index)
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+}
+
+const medians = (samples) =>
+  Object.fromEntries(
+    Object.keys(samples[0]).map((key) => [key, median(samples.map((sample) => sample[key]))]),
+  )
+
+async function inTab(browser, url, work) {
+  const tab = await openTab(browser, url)
+  try {
+    return await work(tab)
+  } finally {
+    await tab.close()
+  }
+}
+
+async function makeCalls(tab, ks) {
+  for (const k of ks) await tab.ask('call', k)
+}
+
+async function timeCalls(tab, ks) {
+  const events = await trace(tab.session, () => makeCalls(tab, ks))
+  return ks.map((k) => timesOfCall(events, k))
+}
+
+/** Also collects the garbage of building the state, which would otherwise fall into the first call. */
+async function setUp(tab, testCase) {
+  const empty = await heapOf(tab.session)
+  await tab.ask('build', testCase)
+  const built = await heapOf(tab.session)
+  await tab.ask('prepare', testCase)
+  return { empty, built }
+}
+
+/** One tab gives a first call, the warm calls and the heap. Each further start gives one more first call. */
+export async function measureCase(browser, url, testCase) {
+  const { times, heap, fingerprint } = await inTab(browser, url, async (tab) => {
+    const { empty, built } = await setUp(tab, testCase)
+    const times = await timeCalls(tab, range(1, 1 + testCase.repeats))
+    const heap = {
+      state: built - empty,
+      main: (await heapOf(tab.session)) - built,
+      workers: await heapOfWorkers(tab.session),
+    }
+    return { times, heap, fingerprint: await tab.ask('fingerprint') }
+  })
+  const firstCalls = [times[0]]
+  while (firstCalls.length < testCase.starts) {
+    await inTab(browser, url, async (tab) => {
+      await setUp(tab, testCase)
+      firstCalls.push(...(await timeCalls(tab, [1])))
+    })
+  }
+  return { ...testCase, first: medians(firstCalls), warm: medians(times.slice(1)), heap, fingerprint }
+}
+
+export function profileCase(browser, url, testCase) {
+  return inTab(browser, url, async (tab) => {
+    await setUp(tab, testCase)
+    const first = await profile(tab.session, () => makeCalls(tab, [1]))
+    const warm = await profile(tab.session, () => makeCalls(tab, range(2, testCase.repeats)))
+    return { first, warm: warm.map(([name, time]) => [name, time / testCase.repeats]) }
+  })
+}
+
+/** The contenders of the trivial call take turns in one tab, so that a slow spell falls on all of them. */
+export function measureTrivialCalls(browser, url, cases) {
+  return inTab(browser, url, async (tab) => {
+    const samples = cases.map(() => [])
+    for (let round = 0; round < WARM_UP_ROUNDS + cases[0].repeats; round++) {
+      for (const [index, { contender }] of cases.entries())
+        samples[index].push(await tab.ask('batch', contender))
+    }
+    return cases.map((testCase, index) => ({
+      ...testCase,
+      warm: { wall: median(samples[index].slice(WARM_UP_ROUNDS)) },
+    }))
+  })
+}

@@ -1,0 +1,22 @@
+/** Bytes that a thread holds after a full collection, with the buffers behind typed arrays. */
+export async function heapOf(session) {
+  await session.send('HeapProfiler.collectGarbage')
+  const { usedSize, backingStorageSize = 0 } = await session.send('Runtime.getHeapUsage')
+  return usedSize + backingStorageSize
+}
+
+/** The same for all of a page's workers. It attaches the debugger to them, so do it after the timing. */
+export async function heapOfWorkers(session) {
+  const workers = []
+  session.on('Target.attachedToTarget', ({ sessionId }) =>
+    workers.push(session.connection().session(sessionId)),
+  )
+  await session.send('Target.setAutoAttach', {
+    autoAttach: true,
+    waitForDebuggerOnStart: false,
+    flatten: true,
+  })
+  let total = 0
+  for (const worker of workers) total += await heapOf(worker)
+  return total
+}

@@ -1,0 +1,32 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { runnerImport } from 'vite'
+import { makeRows } from '../page/workloads.js'
+
+// The bundling helpers import TypeScript, which Node 20 does not load by itself.
+const { bundle, serve } = (await runnerImport('./test/support/browser-site.js')).module
+
+const WORKERS = { store: 'bridge.worker.js', calls: 'calls.worker.js' }
+const BYTES_PER_ROW = 135
+
+/** A JSON list of 200 bytes for each unit of `size`: 20 MB at the usual 100,000. */
+const replies = new Map()
+function reply(request, response) {
+  const size = Number(request.url.split('=')[1])
+  if (!replies.has(size))
+    replies.set(size, Buffer.from(JSON.stringify(makeRows((size * 200) / BYTES_PER_ROW))))
+  response.writeHead(200, { 'content-type': 'application/json', 'cache-control': 'no-store' })
+  response.end(replies.get(size))
+}
+
+/** Serves a production build of a page. A readable one is also saved, since a profile cites its lines. */
+export async function servePage(page, { readable }) {
+  const options = { mode: 'production', minify: !readable }
+  const code = await bundle(`bench/page/${page}.page.js`, options)
+  const worker =
+    WORKERS[page] && (await bundle(`bench/page/${WORKERS[page]}`, { ...options, format: 'iife' }))
+  if (readable) {
+    mkdirSync('.tmp', { recursive: true })
+    writeFileSync(`.tmp/bench-${page}.js`, code)
+  }
+  return serve({ routes: { '/fixture.js': code, '/worker.js': worker, '/reply.json': reply } })
+}
