@@ -102,29 +102,44 @@ function readCount(text) {
   return digits * ({ k: 1e3, m: 1e6 }[unit] ?? 1)
 }
 
-/** Most of the time goes to the figures that have targets. Counts are even because `sort` has two orders. */
-function defaultEffort(suite, size) {
-  if (suite === 'calls') return { repeats: 15 }
+/** Most of a run's time goes to the figures that have targets. Even counts give `sort` both of its orders. */
+function defaultEffort({ suite, size, contender }) {
+  if (suite === 'calls') return { repeats: 15, starts: 1 }
   if (suite === 'skipped') return { repeats: 6, starts: 1 }
-  if (size > USUAL_SIZE) return { repeats: 2, starts: 1 }
-  if (suite === 'rows') return { repeats: 6, starts: size === USUAL_SIZE ? 3 : 1 }
-  return { repeats: 4, starts: 1 }
+  if (size > USUAL_SIZE) return { repeats: contender === 'copy' || contender === 'immer' ? 1 : 2, starts: 1 }
+  const hasTargets =
+    suite === 'rows' && size === USUAL_SIZE && ['plain', 'copy', 'offload'].includes(contender)
+  return hasTargets ? { repeats: 6, starts: contender === 'plain' ? 1 : 3 } : { repeats: 4, starts: 1 }
+}
+
+function isWorthRunning({ suite, workload, contender }, workloads) {
+  // The floor depends on the data alone, and these workloads share theirs.
+  if (suite === 'rows' && contender === 'floor') return workload === workloads.at(-1)
+  // An Immer draft does not see writes into a typed array, so that bridge would lose them.
+  return !(workload === 'bytes' && contender === 'immer')
 }
 
 /** The cases of one suite, in the order of its table. */
 export function casesOf(suite, flags) {
-  const { workloads, contenders, sizes } = SUITES[suite]
-  const cases = []
-  for (const size of sizes ? (flags.sizes ?? sizes) : [undefined]) {
-    for (const workload of workloads.filter((name) => flags.workloads.includes(name))) {
-      const effort = defaultEffort(suite, size)
-      const { repeats = effort.repeats, starts = effort.starts } = flags
-      for (const contender of contenders.filter((name) => flags.contenders.includes(name))) {
-        // An Immer draft does not see writes into a typed array, so that bridge would lose them.
-        if (workload === 'bytes' && contender === 'immer') continue
-        cases.push({ suite, size, workload, contender, repeats, starts })
-      }
-    }
+  const chosen = (field) => SUITES[suite][field].filter((name) => flags[field].includes(name))
+  const sizes = SUITES[suite].sizes ? (flags.sizes ?? SUITES[suite].sizes) : [undefined]
+
+  function peers(size, workload) {
+    const cases = chosen('contenders')
+      .map((contender) => ({ suite, size, workload, contender }))
+      .filter((testCase) => isWorthRunning(testCase, chosen('workloads')))
+      .map((testCase) => {
+        const effort = defaultEffort(testCase)
+        return {
+          ...testCase,
+          repeats: flags.repeats ?? effort.repeats,
+          starts: flags.starts ?? effort.starts,
+        }
+      })
+    // States are compared after each call that is some contender's last.
+    const checkpoints = cases.map(({ repeats }) => 1 + repeats)
+    return cases.map((testCase) => ({ ...testCase, checkpoints }))
   }
-  return cases
+
+  return sizes.flatMap((size) => chosen('workloads').flatMap((workload) => peers(size, workload)))
 }

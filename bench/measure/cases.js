@@ -31,11 +31,6 @@ async function makeCalls(tab, ks) {
   for (const k of ks) await tab.ask('call', k)
 }
 
-async function timeCalls(tab, ks) {
-  const events = await trace(tab.session, () => makeCalls(tab, ks))
-  return ks.map((k) => timesOfCall(events, k))
-}
-
 /** Also collects the garbage of building the state, which would otherwise fall into the first call. */
 async function setUp(tab, testCase) {
   const empty = await heapOf(tab.session)
@@ -45,26 +40,36 @@ async function setUp(tab, testCase) {
   return { empty, built }
 }
 
+/** The times of a tab's first call and of its warm ones, and the state's fingerprint at each checkpoint. */
+async function timeCalls(tab, { repeats, checkpoints }) {
+  const ks = range(1, 1 + repeats)
+  const fingerprints = {}
+  const events = await trace(tab.session, async () => {
+    for (const k of ks) {
+      await tab.ask('call', k)
+      if (checkpoints.includes(k)) fingerprints[k] = await tab.ask('fingerprint')
+    }
+  })
+  const [first, ...warm] = ks.map((k) => timesOfCall(events, k))
+  return { first, warm, fingerprints }
+}
+
 /** One tab gives a first call, the warm calls and the heap. Each further start gives one more first call. */
 export async function measureCase(browser, url, testCase) {
-  const { times, heap, fingerprint } = await inTab(browser, url, async (tab) => {
+  const { first, warm, fingerprints, heap } = await inTab(browser, url, async (tab) => {
     const { empty, built } = await setUp(tab, testCase)
-    const times = await timeCalls(tab, range(1, 1 + testCase.repeats))
-    const heap = {
-      state: built - empty,
-      main: (await heapOf(tab.session)) - built,
-      workers: await heapOfWorkers(tab.session),
-    }
-    return { times, heap, fingerprint: await tab.ask('fingerprint') }
+    const times = await timeCalls(tab, testCase)
+    const main = (await heapOf(tab.session)) - built
+    return { ...times, heap: { state: built - empty, main, workers: await heapOfWorkers(tab.session) } }
   })
-  const firstCalls = [times[0]]
+  const firstCalls = [first]
   while (firstCalls.length < testCase.starts) {
     await inTab(browser, url, async (tab) => {
       await setUp(tab, testCase)
-      firstCalls.push(...(await timeCalls(tab, [1])))
+      firstCalls.push((await timeCalls(tab, { ...testCase, repeats: 0 })).first)
     })
   }
-  return { ...testCase, first: medians(firstCalls), warm: medians(times.slice(1)), heap, fingerprint }
+  return { ...testCase, first: medians(firstCalls), warm: medians(warm), heap, fingerprints }
 }
 
 export function profileCase(browser, url, testCase) {

@@ -1,6 +1,7 @@
 /** Bytes that a thread holds after a full collection, with the buffers behind typed arrays. */
 export async function heapOf(session) {
-  await session.send('HeapProfiler.collectGarbage')
+  // Buffers that one collection finds dead are still counted until the next.
+  for (let pass = 0; pass < 2; pass++) await session.send('HeapProfiler.collectGarbage')
   const { usedSize, backingStorageSize = 0 } = await session.send('Runtime.getHeapUsage')
   return usedSize + backingStorageSize
 }

@@ -20,7 +20,12 @@ function reply(request, response) {
 
 /** Serves a production build of a page. A readable one is also saved, since a profile cites its lines. */
 export async function servePage(page, { readable }) {
-  const options = { mode: 'production', minify: !readable }
+  // workerpool's browser build names Node's modules in branches that a browser never takes.
+  const options = {
+    mode: 'production',
+    minify: !readable,
+    external: ['worker_threads', 'os', 'child_process'],
+  }
   const code = await bundle(`bench/page/${page}.page.js`, options)
   const worker =
     WORKERS[page] && (await bundle(`bench/page/${WORKERS[page]}`, { ...options, format: 'iife' }))

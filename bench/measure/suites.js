@@ -24,11 +24,13 @@ async function eachSuite(flags, visit) {
 
 /** A figure counts only if its contender did the same work as the others. The floor does none. */
 function assertSameState(result, earlier) {
-  const peer = earlier.find((other) =>
-    ['suite', 'size', 'workload'].every((key) => other[key] === result[key]),
-  )
-  if (peer && result.contender !== 'floor' && peer.fingerprint !== result.fingerprint) {
-    throw new Error(`${result.contender} and ${peer.contender} reach different states on ${result.workload}`)
+  if (result.contender === 'floor') return
+  const isPeer = (other) => ['suite', 'size', 'workload'].every((key) => other[key] === result[key])
+  const differs = ({ fingerprints }) =>
+    Object.entries(result.fingerprints).some(([k, value]) => k in fingerprints && fingerprints[k] !== value)
+  const other = earlier.filter(isPeer).find(differs)
+  if (other) {
+    throw new Error(`${result.contender} and ${other.contender} reach different states on ${result.workload}`)
   }
 }
 

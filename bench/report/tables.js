@@ -2,23 +2,24 @@ import { SUITES } from '../plan.js'
 import { count, figure, label, megabytes, table } from './format.js'
 import { checkTargets, headlineSize } from './targets.js'
 
-const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. Busy: all of its tasks together. Wall:
-from the call to its answer. Heap is in MB: the state's own, what the main thread holds on top of that after the
-calls, and what the workers hold.`
+const LEGEND = `Times are medians in ms, of as many warm and first calls as Calls says. Block: the longest task on
+the main thread. Busy: all of its tasks together. Wall: from the call to its answer. Heap is in MB: the state's
+own, what the main thread holds on top of that after the calls, and what the workers hold.`
 
 const TIMES = ['Warm block', 'Warm busy', 'Warm wall', 'First block', 'First busy', 'First wall']
 
 const times = ({ block, busy, wall }) => [block, busy, wall].map(figure)
 
 function timesTable(results) {
-  const rows = results.map(({ workload, contender, warm, first, heap }) => [
-    workload,
+  const rows = results.map(({ suite, workload, contender, repeats, starts, warm, first, heap }) => [
+    suite === 'rows' && contender === 'floor' ? 'any' : workload,
     label(contender),
+    `${repeats}, ${starts}`,
     ...times(warm),
     ...times(first),
     ...[heap.state, heap.main, heap.workers].map(megabytes),
   ])
-  return table(['Workload', 'Contender', ...TIMES, 'State', 'Main', 'Workers'], rows, 2)
+  return table(['Workload', 'Contender', 'Calls', ...TIMES, 'State', 'Main', 'Workers'], rows, 2)
 }
 
 function suiteSections(suite, results) {
@@ -29,9 +30,8 @@ function suiteSections(suite, results) {
   }
   return [...new Set(results.map(({ size }) => size))].flatMap((size) => {
     const ofSize = results.filter((result) => result.size === size)
-    const { repeats, starts } = ofSize[0]
     const amount = suite === 'http' ? `${megabytes(size * 200)} MB` : count(size)
-    return [`### ${title}: ${amount}`, `Warm calls: ${repeats}. First calls: ${starts}.`, timesTable(ofSize)]
+    return [`### ${title}: ${amount}`, timesTable(ofSize)]
   })
 }
 
