@@ -1,0 +1,56 @@
+import { count } from './format.js'
+import { HISTORY_MS } from './frames.js'
+
+const SLOW_FRAME_MS = 100
+const TALLEST_MS = 2000
+const GRID_MS = [17, 100, 1000]
+const AXIS_WIDTH = 62
+const LANE_HEIGHT = 24
+
+/** Returns a function that writes centred labels from left to right, leaving out those that would overlap. */
+function spacedLabels(context) {
+  let usedUpTo = 0
+  return (text, x, y) => {
+    const half = context.measureText(text).width / 2
+    if (x - half < usedUpTo) return
+    context.fillText(text, x, y)
+    usedUpTo = x + half + 4
+  }
+}
+
+/** Draws each frame as a bar that is as wide as it lasted, over a lane that shows which action ran. */
+export function drawFrames(context, { width, height, colours }, { frames, spans }) {
+  const now = performance.now()
+  const right = width - AXIS_WIDTH
+  const bottom = height - LANE_HEIGHT
+  const x = (time) => right * (1 - (now - time) / HISTORY_MS)
+  // A square-root scale keeps a smooth frame visible beside one that is a hundred times as long.
+  const y = (ms) => bottom - (bottom - 14) * Math.sqrt(Math.min(ms, TALLEST_MS) / TALLEST_MS)
+
+  context.clearRect(0, 0, width, height)
+  context.font = '11px Inter, system-ui, sans-serif'
+  context.textAlign = 'left'
+  for (const ms of GRID_MS) {
+    context.fillStyle = colours.line
+    context.fillRect(0, Math.round(y(ms)), right + 4, 1)
+    context.fillStyle = colours.muted
+    context.fillText(`${count(ms)} ms`, right + 8, y(ms) + 4)
+  }
+
+  context.textAlign = 'center'
+  const labelFrame = spacedLabels(context)
+  for (const { end, duration } of frames) {
+    const left = Math.floor(x(end - duration))
+    const slow = duration >= SLOW_FRAME_MS
+    context.fillStyle = slow ? colours.slow : colours.smooth
+    context.fillRect(left, y(duration), Math.max(1, Math.floor(x(end)) - left), bottom - y(duration))
+    if (slow) labelFrame(count(duration), x(end - duration / 2), y(duration) - 4)
+  }
+
+  const labelSpan = spacedLabels(context)
+  for (const { name, mode, start, end = now } of spans) {
+    context.fillStyle = colours[mode]
+    context.fillRect(x(start), bottom + 4, Math.max(2, x(end) - x(start)), 4)
+    labelSpan(name, x((start + end) / 2), bottom + 20)
+  }
+}

@@ -1,0 +1,8 @@
+const dollars = (options) => {
+  const format = new Intl.NumberFormat('en', { style: 'currency', currency: 'USD', ...options })
+  return (cents) => format.format(cents / 100)
+}
+
+export const money = dollars()
+export const roughMoney = dollars({ notation: 'compact', maximumSignificantDigits: 4 })
+export const count = new Intl.NumberFormat('en', { maximumFractionDigits: 0 }).format

@@ -1,0 +1,51 @@
+import { onScopeDispose } from 'vue'
+
+export const HISTORY_MS = 12_000
+
+/**
+ * Records the page's recent frames, and the spans of time in which actions ran. Neither list is reactive:
+ * they change on every frame, and the chart draws itself on every frame anyway.
+ */
+export function useFrames() {
+  const frames = []
+  const spans = []
+  let previous = performance.now()
+  let request = requestAnimationFrame(tick)
+
+  function tick() {
+    // The callback's own timestamp is when the frame was due, which hides how late it came.
+    const now = performance.now()
+    const duration = now - previous
+    previous = now
+    frames.push({ end: now, duration })
+    for (const span of spans) if (!span.end) span.longestFrame = Math.max(span.longestFrame, duration)
+    while (frames[0].end < now - HISTORY_MS) frames.shift()
+    while (spans[0]?.end < now - HISTORY_MS) spans.shift()
+    request = requestAnimationFrame(tick)
+  }
+
+  // A hidden tab gets no frames, and that pause is not a freeze.
+  const skipPause = () => (previous = performance.now())
+  document.addEventListener('visibilitychange', skipPause)
+
+  onScopeDispose(() => {
+    cancelAnimationFrame(request)
+    document.removeEventListener('visibilitychange', skipPause)
+  })
+
+  /** Runs `work`, and resolves to the longest frame up to the one after its result was painted. */
+  async function measure(name, mode, work) {
+    const span = { name, mode, start: performance.now(), longestFrame: 0 }
+    spans.push(span)
+    try {
+      await work()
+      await new Promise(requestAnimationFrame)
+      await new Promise(requestAnimationFrame)
+      return span.longestFrame
+    } finally {
+      span.end = performance.now()
+    }
+  }
+
+  return { frames, spans, measure }
+}

@@ -1,0 +1,42 @@
+import { warmUp } from 'pinia-offload'
+import { computed, reactive, ref, watch } from 'vue'
+import { actions } from './store.js'
+
+export const MODES = { main: 'Main thread', worker: 'Worker' }
+
+/** Runs the store's actions on the chosen thread, and keeps the longest frame of each. */
+export function useRunner(store, { measure }) {
+  const mode = ref('worker')
+  const error = ref('')
+  const running = reactive(new Set())
+  const longestFrames = reactive({ main: {}, worker: {} })
+
+  async function track(promise) {
+    running.add(promise)
+    try {
+      await promise
+    } catch (reason) {
+      if (reason.name !== 'AbortError') error.value = reason.message
+    } finally {
+      running.delete(promise)
+    }
+  }
+
+  async function runOn(thread, name, args) {
+    // Calls still in the worker go first, so that actions apply in the order they were asked for.
+    if (thread === 'main') await Promise.allSettled(running)
+    // `store[name]` is the offloaded action; `actions[name]` is the same function, called as plain Pinia would.
+    const action = thread === 'worker' ? store[name] : actions[name]
+    longestFrames[thread][name] = await measure(name, thread, () => action.apply(store, args))
+  }
+
+  function run(name, ...args) {
+    error.value = ''
+    return track(runOn(mode.value, name, args))
+  }
+
+  // Sending the rows ahead of time makes the first click as quick as the rest.
+  watch(mode, (thread) => thread === 'worker' && track(warmUp(store)), { immediate: true })
+
+  return { mode, error, longestFrames, run, busy: computed(() => running.size > 0) }
+}
