@@ -61,3 +61,19 @@ export interface Endpoint {
   on?(type: string, listener: (value: never) => void): void
   start?(): void
 }
+
+/** The payload of the `run` runtime's methods. */
+export interface RunPayload {
+  /** The function or, in a `module` worker, the key under which it is served. */
+  code: Code
+  args: unknown[]
+  /** The arguments that are functions, by position. */
+  helpers: [index: number, code: Code][]
+  /** Absolute URLs. */
+  scripts?: string[]
+  /** Whether the buffers in the result move. */
+  move: boolean
+}
+
+/** What the `run` runtime emits: the data of a `postMessage`, or a value that a generator yielded. */
+export type RunEvent = { message: unknown } | { yielded: unknown }

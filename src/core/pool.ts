@@ -6,13 +6,32 @@ import {
   schedulerOf,
   type PoolOptions,
 } from '../pool'
+import { create } from './create'
+import { run } from './run'
+import { stream } from './stream'
 import type { Pool } from './types'
 
 /** Makes a pool with its own workers and queue. Workers start on demand. */
 export function createPool(options?: PoolOptions): Pool {
   checkOptions('createPool', options, poolRules())
   const scheduler = createScheduler(options)
-  const pool: Pool = Object.freeze({ stats: scheduler.stats, terminate: scheduler.terminate })
+
+  /** Sets `pool` in a method's options. Options that are no object pass through, for the method to refuse. */
+  const onPool = <Method>(method: Method, position: number): Method =>
+    ((...args: unknown[]) => {
+      const { [position]: given = {} } = args
+      if (given && typeof given === 'object' && !Array.isArray(given)) args[position] = { ...given, pool }
+      return (method as (...args: unknown[]) => unknown)(...args)
+    }) as Method
+
+  // Frozen, so that Vue leaves a pool that is kept in reactive state as it is.
+  const pool: Pool = Object.freeze({
+    run: onPool(run, 2),
+    stream: onPool(stream, 2),
+    create: onPool(create, 1),
+    stats: scheduler.stats,
+    terminate: scheduler.terminate,
+  })
   registerPool(pool, scheduler)
   return pool
 }

@@ -52,7 +52,7 @@ export function spawn(kind: WorkerKind): RawWorker {
   if (kind) return kind() as RawWorker
   // An Electron window has both kinds of worker, and only the web's works there.
   if (threads && !(globalThis.Worker && process.versions.electron)) {
-    return new threads.Worker(`${base}()`, { eval: true }) as RawWorker
+    return new threads.Worker(`${base}()`, { eval: true }) as unknown as RawWorker
   }
   baseUrl ??= URL.createObjectURL(new Blob([`${base}()`], { type: 'text/javascript' }))
   return new Worker(baseUrl, { name: 'pinia-offload' }) as RawWorker

@@ -26,10 +26,11 @@ type Outcome = Partial<Reply> & Answer
 function claimThread(): Endpoint {
   const parentPort = nodeModule<typeof import('node:worker_threads')>('worker_threads')?.parentPort
   if (parentPort) {
-    Object.assign(globalThis, { self: globalThis })
+    // Without `module` and `exports`, a UMD script defines its global as it does on the web.
+    Object.assign(globalThis, { self: globalThis, module: undefined, exports: undefined })
     // As on the web. Node would end the worker, and with it a call that has done nothing wrong.
     process.on('unhandledRejection', (reason) => console.error(reason))
-    return parentPort as Endpoint
+    return parentPort as unknown as Endpoint
   }
   const post = postMessage.bind(self) as Endpoint['postMessage']
   const exit = (why: string): void => post({ offload: 'exit', why } satisfies FromWorker)

@@ -11,14 +11,24 @@ const MISSING_NAME = /^(\S+) is not defined|find variable: (\S+)|['`](.+)' befor
 /** The variables through which Vite, Vitest and webpack reach an import. */
 const IMPORT_WRAPPER = /^__vi(te_ssr)?_import_|__WEBPACK_IMPORTED_MODULE_/
 
-const scope = globalThis as { importScripts?(url: string): void; __offloaded?: unknown }
+const scope = globalThis as { importScripts?(...urls: string[]): void; __offloaded?: unknown }
+
+/** Whether this is a classic Web Worker. A module worker has `importScripts` too, but there it only throws. */
+export function isClassicWorker(): boolean {
+  try {
+    scope.importScripts!()
+    return true
+  } catch {
+    return false
+  }
+}
 
 /** Gives the value of an expression. A classic Web Worker loads it as a script, which needs no `unsafe-eval`. */
 export function evaluate(expression: string): unknown {
-  if (!scope.importScripts) return (0, eval)(expression)
+  if (!isClassicWorker()) return (0, eval)(expression)
   const url = URL.createObjectURL(new Blob([`self.__offloaded=${expression}`], { type: 'text/javascript' }))
   try {
-    scope.importScripts(url)
+    scope.importScripts!(url)
     return scope.__offloaded
   } catch (error) {
     throw (error as Error).name === 'NetworkError'
