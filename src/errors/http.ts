@@ -75,7 +75,7 @@ export function tooManyRequests(limit: number): OffloadError {
 /** A URL that does not parse, or a relative one with nothing to resolve it against. */
 export function invalidUrl(url: string): OffloadError {
   return invalid(
-    `"${url.split(/[?#]/)[0]}" is not a URL that can be fetched. Check its spelling; ` +
+    `"${url.split(/[?#]/)[0]}" is not a URL that can be fetched. Check its spelling and its scheme; ` +
       `outside a page, a relative URL needs an absolute baseURL.`,
   )
 }

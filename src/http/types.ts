@@ -134,14 +134,11 @@ interface Bodies {
   blob: Blob
 }
 
-/** Options whose `responseType` alone decides the type of `data`. */
-type Untransformed<Type> = { responseType: Type; transform?: undefined }
-
 /** A method of the client. `Lead` is the arguments that come before the options. */
 interface Method<Lead extends unknown[]> {
-  <Type extends keyof Bodies>(
-    ...args: [...Lead, options: HttpRequestOptions & Untransformed<Type>]
-  ): Promise<HttpResponse<Bodies[Type]>>
+  <Type extends keyof Bodies, Data = Bodies[Type]>(
+    ...args: [...Lead, options: HttpRequestOptions<Data, Bodies[Type]> & { responseType: Type }]
+  ): Promise<HttpResponse<NoInfer<Data>>>
   <Data = unknown, Body = never>(
     ...args: [...Lead, options?: HttpRequestOptions<Data, Body>]
   ): Promise<HttpResponse<Data>>
@@ -154,9 +151,9 @@ type MethodWithBody = Method<[url: string | URL, data: unknown]> &
 /** An HTTP client with workers of its own. Its methods need no `this`. */
 export interface HttpClient {
   /** Sends a request with any method. */
-  request<Type extends keyof Bodies>(
-    request: HttpRequest & Untransformed<Type>,
-  ): Promise<HttpResponse<Bodies[Type]>>
+  request<Type extends keyof Bodies, Data = Bodies[Type]>(
+    request: HttpRequest<Data, Bodies[Type]> & { responseType: Type },
+  ): Promise<HttpResponse<NoInfer<Data>>>
   request<Data = unknown, Body = never>(request: HttpRequest<Data, Body>): Promise<HttpResponse<Data>>
   /** Sends a GET request. */
   get: Method<[url: string | URL]>

@@ -12,12 +12,16 @@ export function buildUrl(path: string | URL, baseURL: string | URL | undefined, 
   return url
 }
 
-function resolve(url: string): URL {
+function resolve(text: string): URL {
+  let url: URL
   try {
-    return new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href)
+    url = new URL(text, globalThis.document?.baseURI ?? globalThis.location?.href)
   } catch {
-    throw invalidUrl(url)
+    throw invalidUrl(text)
   }
+  // `localhost:3000/api` parses, with `localhost` as its scheme.
+  if (!ABSOLUTE.test(url.href)) throw invalidUrl(text)
+  return url
 }
 
 /** Appends to the path of `base`, where `new URL(path, base)` would replace it. The origin cannot change. */

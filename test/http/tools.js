@@ -18,10 +18,53 @@ export async function play(scenario, origin, otherOrigin, args) {
     log: () => control('log'),
   }
 
+  const { setTimeout: realSetTimeout, Worker: RealWorker } = globalThis
+
+  /** Takes over the timers of `ms` milliseconds. Gives a function that waits for the next one and fires it. */
+  function holdTimers(ms) {
+    const held = []
+    let wake
+    globalThis.setTimeout = (callback, delay, ...rest) => {
+      if (delay !== ms) return realSetTimeout(callback, delay, ...rest)
+      held.push(callback)
+      wake?.()
+      return realSetTimeout(() => {})
+    }
+    return async () => {
+      if (!held.length) await new Promise((resolve) => (wake = resolve))
+      held.shift()()
+    }
+  }
+
+  /** In a page: lists the workers that start from now on, and which of them each request is sent to. */
+  function watchWorkers() {
+    const seen = { workers: [], requests: [] }
+    globalThis.Worker = class extends RealWorker {
+      index = seen.workers.push(this) - 1
+      postMessage(message, transfer) {
+        if (JSON.stringify(message).includes(origin + 'api')) seen.requests.push(this.index)
+        super.postMessage(message, transfer)
+      }
+    }
+    return seen
+  }
+
   try {
     const vue = { reactive, ref, shallowReactive }
-    return await scenario({ http: client(), client, server, failure, origin, otherOrigin, ...vue }, ...args)
+    const tools = {
+      http: client(),
+      client,
+      server,
+      failure,
+      holdTimers,
+      watchWorkers,
+      origin,
+      otherOrigin,
+      ...vue,
+    }
+    return await scenario(tools, ...args)
   } finally {
+    Object.assign(globalThis, { setTimeout: realSetTimeout }, RealWorker && { Worker: RealWorker })
     for (const each of clients) each.terminate()
   }
 }
