@@ -1,0 +1,5 @@
+export * from './core/index'
+export { defineStore } from './pinia/define-store'
+export { warmUp } from './pinia/warm-up'
+export type { OffloadProperties, OffloadStoreDefinition } from './pinia/types'
+export type { OffloadOptions, OffloadStatus, OffloadTask } from './store'

@@ -1,0 +1,99 @@
+/**
+ * An object's own properties, as a flat list of key, value and flags for each.
+ *
+ * An ordinary record needs no such list: its keys are in its layout. The list serves all others: big
+ * dictionaries, accessors, refs, symbol keys, and extra properties on an array or a Map. It is kept at the
+ * end of the object's `Values`, followed by its length.
+ */
+import { editEntries } from './entries'
+import {
+  FROZEN,
+  SEALED,
+  type Contents,
+  type Hold,
+  type Layout,
+  type Realm,
+  type Values,
+  type Writer,
+} from './types'
+import { isIndexKey, RAW_MARK } from './values'
+
+export const FIELD_SIZE = 3
+
+const HIDDEN = 1
+const READ_ONLY = 2
+const PERMANENT = 4
+
+/** Flags note only what `lock` does not imply, so that the fields of a frozen record are ordinary ones. */
+export function readFields(target: object, keys: PropertyKey[], lock: number, realm: Realm): Values {
+  const fields: Values = []
+  for (const key of keys) {
+    if (key === RAW_MARK) continue
+    const property = Object.getOwnPropertyDescriptor(target, key)!
+    const isData = 'value' in property
+    fields.push(
+      key,
+      isData ? property.value : realm.fromAccessor(property),
+      (property.enumerable ? 0 : HIDDEN) |
+        (property.writable || !isData || lock === FROZEN ? 0 : READ_ONLY) |
+        (property.configurable || lock >= SEALED ? 0 : PERMANENT),
+    )
+  }
+  return fields
+}
+
+/** The values that belong to the object's kind, such as an array's items. */
+export function bodyOf({ layout, values }: Contents): Values {
+  if (layout.keys) return []
+  return layout.tail ? values.slice(0, -1 - (values.at(-1) as number)) : values
+}
+
+export function fieldsOf({ layout, values }: Contents): Values {
+  if (layout.keys) return layout.keys.flatMap((key, index) => [key, values[index], 0])
+  return layout.tail ? values.slice(-1 - (values.at(-1) as number), -1) : []
+}
+
+export function withFields(body: Values, fields: Values): Values {
+  return fields.length ? body.concat(fields, fields.length) : body
+}
+
+/** `layout` is the object's present one. */
+export function writeFields(
+  target: object,
+  layout: Layout,
+  from: Values,
+  to: Values,
+  writer: Writer,
+  hold: Hold,
+  realm: Realm,
+): void {
+  const define = (index: number): void => {
+    const value = to[index + 1]
+    const flags = to[index + 2] as number
+    Object.defineProperty(target, to[index] as PropertyKey, {
+      ...(realm.toAccessor(value, layout.deep) ?? { value: hold(value), writable: !(flags & READ_ONLY) }),
+      enumerable: !(flags & HIDDEN),
+      configurable: !(flags & PERMANENT) && layout.lock < SEALED,
+    })
+  }
+  editEntries(from, to, FIELD_SIZE, {
+    sortsItself: (key) => isIndexKey(key) && !Object.hasOwn(target, key as string),
+    keep(before, after) {
+      if (Object.is(from[before + 1], to[after + 1]) && from[before + 2] === to[after + 2]) return
+      define(after)
+      writer.touched(target, to[after] as PropertyKey)
+    },
+    remove: (before) => delete (writer.view(target) as Record<PropertyKey, unknown>)[from[before] as string],
+    add(after) {
+      const key = to[after] as PropertyKey
+      const view = writer.view(target)
+      // Vue does not observe `defineProperty`, so the view must see the key arrive. Assigning an inherited key
+      // such as `__proto__` would run its setter; deleting it wakes the same watchers.
+      if (view !== target && key in target) {
+        Object.defineProperty(target, key, { configurable: true })
+        Reflect.deleteProperty(view, key)
+      } else if (view !== target) Reflect.set(view, key, undefined)
+      define(after)
+    },
+  })
+}

@@ -1,0 +1,89 @@
+import { kinds } from './kinds'
+import type { Reader } from './reader'
+import { FROZEN, type Contents, type Layout, type Realm, type Values } from './types'
+
+/** The id of the state itself. */
+export const ROOT = 0
+
+/** The most objects that one store may have. */
+export const MAX_OBJECTS = 5_000_000
+
+export function canChange({ kind, lock }: Layout): boolean {
+  return lock === FROZEN && (kind === 'record' || kind === 'array') ? false : !kinds[kind].fixed
+}
+
+/**
+ * One thread's half of a mirrored graph: an id for each object, and a shadow of what both threads last agreed
+ * that it holds. The tables are columns indexed by id, which saves an object for each entry.
+ *
+ * The threads take turns, so both can hand out ids without a clash.
+ */
+export class Mirror {
+  readonly realm: Realm
+  readonly ids = new Map<unknown, number>()
+  readonly targets: (object | undefined)[] = []
+  readonly layouts: (Layout | undefined)[] = []
+  readonly shadows: (Values | undefined)[] = []
+  /** The ids to compare. Frozen objects are left out, so they cost nothing after their first transfer. */
+  #watched: number[] = []
+  #lowestFree = 0
+
+  constructor(readonly reader: Reader) {
+    this.realm = reader.realm
+  }
+
+  /** Gives `target` the id that the other thread chose, or else the lowest free one. */
+  add(target: object, id?: number): number {
+    if (id === undefined) {
+      while (this.targets[this.#lowestFree] !== undefined) this.#lowestFree++
+      id = this.#lowestFree
+    }
+    this.targets[id] = target
+    this.ids.set(target, id)
+    return id
+  }
+
+  shadowOf(id: number): Contents {
+    return { layout: this.layouts[id]!, values: this.shadows[id]! }
+  }
+
+  /** Notes what both threads now take the object to hold. */
+  agree(id: number, { layout, values }: Contents): void {
+    if (!this.layouts[id] && canChange(layout)) this.#watched.push(id)
+    this.layouts[id] = layout
+    this.shadows[id] = values
+  }
+
+  /** Compares every object with its shadow, and reports those that differ. */
+  scan(thorough: boolean, onChange: (id: number, now: Contents) => void): void {
+    const { reader, targets, layouts, shadows } = this
+    const watched = this.#watched
+    let kept = 0
+    for (let i = 0; i < watched.length; i++) {
+      const id = watched[i]
+      const layout = layouts[id]!
+      const now = reader.changed(targets[id]!, layout, shadows[id]!, thorough)
+      if (now || layout.lock !== FROZEN || canChange(layout)) watched[kept++] = id
+      if (now) onChange(id, now)
+    }
+    watched.length = kept
+  }
+
+  /** Has the next scan look at frozen objects too: for when shadows were set back. */
+  watchAll(): void {
+    this.#watched = [...this.ids.values()].filter((id) => !kinds[this.layouts[id]!.kind].fixed)
+  }
+
+  /** Forgets objects, pausing now and then. Nothing else may use the mirror until it is done. */
+  *release(ids: ArrayLike<number>): Generator<void> {
+    if (!ids.length) return
+    for (let i = 0; i < ids.length; i++) {
+      const id = ids[i]
+      this.ids.delete(this.targets[id])
+      this.targets[id] = this.layouts[id] = this.shadows[id] = undefined
+      if (id < this.#lowestFree) this.#lowestFree = id
+      if (i % 1024 === 1023) yield
+    }
+    this.#watched = this.#watched.filter((id) => this.layouts[id])
+  }
+}

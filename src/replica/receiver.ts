@@ -1,0 +1,131 @@
+import { kinds } from './kinds'
+import type { Mirror } from './mirror'
+import type { Change, Values, Writer } from './types'
+import {
+  CONSTANT,
+  CONSTANTS,
+  CREATE,
+  EDIT,
+  FLOAT,
+  INTEGER,
+  LOOSE,
+  OTHER,
+  TAG_BITS,
+  TAG_MASK,
+  type Part,
+} from './wire'
+import { fill } from './writer'
+
+/** Long loops pause after this many steps, so that the main thread can let the page in. */
+const STEPS = 512
+
+/**
+ * Decodes parts, builds the new objects and advances the shadows. It writes to no object that existed before:
+ * those are left in `changes`. If they are never written, the next scan simply finds the difference again.
+ */
+export class Receiver {
+  readonly changes: Change[] = []
+  /** The arguments or the result. */
+  loose: Values | undefined
+
+  #created: number[] = []
+  #late: { id: number; seed: unknown }[] = []
+  /** References to objects that did not exist yet. Each slot holds the id meanwhile. */
+  #gapLists: Values[] = []
+  #gapIndexes: number[] = []
+
+  constructor(readonly mirror: Mirror) {}
+
+  *decode({ words, floats, others, layouts: sent }: Part): Generator<void> {
+    const { mirror } = this
+    const layouts = sent.map((layout) => mirror.reader.layouts.intern(layout))
+    let position = 0
+    let nextFloat = 0
+    let nextOther = 0
+
+    const readInto = (values: Values, index: number): void => {
+      const word = words[position++]
+      const tag = word & TAG_MASK
+      const payload = word >> TAG_BITS
+      if (tag === INTEGER) values[index] = payload
+      else if (tag === FLOAT) values[index] = floats[nextFloat++]
+      else if (tag === OTHER) values[index] = others[nextOther++]
+      else if (tag === CONSTANT) values[index] = CONSTANTS[payload]
+      else if ((values[index] = mirror.targets[payload] ?? payload) === payload) {
+        this.#gapLists.push(values)
+        this.#gapIndexes.push(index)
+      }
+    }
+    /** Reads a run of values, to stand in `around` where `removed` others stood from `start` on. */
+    const readRun = (around: Values, start: number, removed: number): Values => {
+      const count = words[position++]
+      const values = new Array<unknown>(around.length - removed + count)
+      for (let i = 0; i < start; i++) values[i] = around[i]
+      for (let i = 0; i < count; i++) readInto(values, start + i)
+      for (let i = start + removed; i < around.length; i++) values[i - removed + count] = around[i]
+      return values
+    }
+
+    const none: Values = []
+    const seed: Values = [null]
+    for (let steps = 1; position < words.length; steps++) {
+      if (steps % STEPS === 0) yield
+      const operation = words[position++]
+      if (operation === LOOSE) {
+        this.loose = readRun(none, 0, 0)
+        continue
+      }
+      const id = words[position++]
+      const layout = layouts[words[position++]]
+      if (operation === CREATE) {
+        readInto(seed, 0)
+        mirror.agree(id, { layout, values: readRun(none, 0, 0) })
+        this.#created.push(id)
+        if (kinds[layout.kind].late) this.#late.push({ id, seed: seed[0] })
+        else this.#create(id, seed[0])
+        continue
+      }
+      const from = mirror.shadowOf(id)
+      let { values } = from
+      if (operation === EDIT) {
+        const count = words[position++]
+        if (count) values = values.slice()
+        for (let i = 0; i < count; i++) readInto(values, words[position++])
+      } else values = readRun(values, words[position++], words[position++])
+      const to = { layout, values }
+      mirror.agree(id, to)
+      // An argument that joins the state becomes deep, which is no change to the object.
+      if (values !== from.values || layout.deep === from.layout.deep) {
+        this.changes.push({ target: mirror.targets[id]!, from, to })
+      }
+    }
+  }
+
+  /** Builds the new objects. Call it after a part that is `complete`. */
+  *build(writer: Writer): Generator<void> {
+    const { mirror } = this
+    for (const { id, seed } of this.#late) {
+      const [first, ...rest] = mirror.shadows[id]!
+      this.#create(id, seed, [typeof first === 'number' ? mirror.targets[first] : first, ...rest])
+    }
+    for (let i = 0; i < this.#gapLists.length; i++) {
+      const values = this.#gapLists[i]
+      values[this.#gapIndexes[i]] = mirror.targets[values[this.#gapIndexes[i]] as number]
+    }
+    for (let i = 0; i < this.#created.length; i++) {
+      const id = this.#created[i]
+      fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
+      if (i % STEPS === 0) yield
+    }
+  }
+
+  get hasCreated(): boolean {
+    return this.#created.length > 0
+  }
+
+  #create(id: number, seed: unknown, values = this.mirror.shadows[id]!): void {
+    const { mirror } = this
+    const layout = mirror.layouts[id]!
+    mirror.add(kinds[layout.kind].create(seed as never, { layout, values }, mirror.realm) as object, id)
+  }
+}

@@ -1,0 +1,108 @@
+import { droppedEdit, lockedMeanwhile, writtenByBoth } from '../errors/state'
+import { bodyOf, FIELD_SIZE, fieldsOf } from './fields'
+import { merge } from './merge'
+import { canChange, ROOT, type Mirror } from './mirror'
+import { pathOf, search } from './paths'
+import { atOnce } from './steps'
+import type { Change, Contents } from './types'
+import { sameValues } from './values'
+
+/** Who wins a field that both threads wrote. With `undefined` it is a `CONFLICT`. */
+export type Winner = 'worker' | 'main' | undefined
+
+/** The keys that are hidden, read-only or permanent, with their flags. */
+function specialFields(contents: Contents): unknown[] {
+  const fields = fieldsOf(contents)
+  return fields.filter((_value, i) => i % FIELD_SIZE !== 1 && fields[i - (i % FIELD_SIZE) + 2])
+}
+
+/** Whether the main thread froze, sealed or transferred the object, so that a write could throw half-way. */
+function isNewlyLocked(base: Contents, now: Contents): boolean {
+  if (now.layout.kind === 'buffer') return now.values.length !== base.values.length
+  return now.layout.lock > base.layout.lock || !sameValues(specialFields(base), specialFields(now))
+}
+
+/**
+ * Fits a worker's changes to what the main thread has done since the call began, or throws `CONFLICT`. It writes
+ * nothing, so a commit is checked whole before any of it lands.
+ *
+ * @param dropped The ids of the objects that the changes take out of the state.
+ * @returns The changes to write, each starting from what its object holds now.
+ */
+export function reconcile(mirror: Mirror, changes: Change[], dropped: Int32Array, winner: Winner): Change[] {
+  const { reader } = mirror
+  const root = mirror.targets[ROOT]
+  const where = (target: object, step?: string): string => pathOf(reader, { '': root }, target, step)
+
+  const edited = new Map<object, Contents>()
+  for (const { target, from } of changes) {
+    const now = reader.changed(target, from.layout, from.values, false)
+    if (now) edited.set(target, now)
+  }
+
+  const pinned = new Set<unknown>()
+  const holdersOfPinned = new Set<unknown>()
+  const endangered = winner === 'worker' ? [] : editedAmong(mirror, dropped, changes, edited)
+  if (endangered.length) {
+    const holders = atOnce(search(reader, [root], endangered))
+    const droppedIds = new Set<number | undefined>(dropped)
+    // One that has no holder was taken out of the state by the main thread as well.
+    for (const target of endangered.filter((object) => holders.has(object))) {
+      if (!winner) throw droppedEdit(where(target))
+      for (let kept: object | undefined = target; kept; kept = holders.get(kept)) {
+        if (!droppedIds.has(mirror.ids.get(kept))) continue
+        pinned.add(kept)
+        holdersOfPinned.add(holders.get(kept))
+      }
+    }
+  }
+  if (!edited.size && !pinned.size) return changes
+
+  return changes.flatMap((change) => {
+    const { target, from, to } = change
+    const now = edited.get(target) ?? (holdersOfPinned.has(target) ? from : undefined)
+    if (!now) return change
+    if (isNewlyLocked(from, now)) {
+      if (winner === 'main') return []
+      throw lockedMeanwhile(where(target))
+    }
+    const workerWins = (step: string): boolean => {
+      if (!winner) throw writtenByBoth(where(target, step))
+      return winner === 'worker'
+    }
+    const merged = merge(target, from, now, to, { workerWins, pinned })
+    return isSame(now, merged) ? [] : { target, from: now, to: merged }
+  })
+}
+
+function isSame(a: Contents, b: Contents): boolean {
+  return (
+    a.layout.lock === b.layout.lock &&
+    a.layout.raw === b.layout.raw &&
+    a.layout.type === b.layout.type &&
+    sameValues(bodyOf(a), bodyOf(b)) &&
+    sameValues(fieldsOf(a), fieldsOf(b))
+  )
+}
+
+/** The objects among `ids` that the main thread has edited. */
+function editedAmong(
+  mirror: Mirror,
+  ids: Int32Array,
+  changes: Change[],
+  edited: Map<object, Contents>,
+): object[] {
+  let changedByWorker: Set<object> | undefined
+  const found: object[] = []
+  for (const id of ids) {
+    const target = mirror.targets[id]!
+    const layout = mirror.layouts[id]!
+    if (edited.has(target)) found.push(target)
+    else if (canChange(layout) && mirror.reader.changed(target, layout, mirror.shadows[id]!, false)) {
+      // The shadow of an object that the worker changed is already ahead of it.
+      changedByWorker ??= new Set(changes.map((change) => change.target))
+      if (!changedByWorker.has(target)) found.push(target)
+    }
+  }
+  return found
+}

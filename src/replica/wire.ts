@@ -1,0 +1,40 @@
+/**
+ * The format in which changes cross. Ids and numbers go in typed arrays, which are moved rather than copied, so a
+ * sorted list of 100,000 rows is 400 kB that the page never has to parse.
+ */
+import { HOLE, type Layout } from './types'
+
+/** One message of a transfer. `words` is a list of operations, each starting with its code, an id and a layout. */
+export interface Part {
+  words: Int32Array<ArrayBuffer>
+  floats: Float64Array<ArrayBuffer>
+  /** Strings, BigInts, seeds and pages of bytes. */
+  others: unknown[]
+  layouts: Layout[]
+  /** Every id used so far has been sent, so the objects can be built. */
+  complete: boolean
+}
+
+/** A new object. Then: its seed, a count, and that many values. */
+export const CREATE = 0
+/** Scattered changes. Then: a count, and an index and a value for each. */
+export const EDIT = 1
+/** One changed run. Then: its start, how many values it had, a count, and that many values. */
+export const SPLICE = 2
+/** Values outside the state: arguments, or a result. It has no id or layout, only a count and the values. */
+export const LOOSE = 3
+
+/** A value is one word: a tag in the low bits, and above them an id, a small integer or an index in `CONSTANTS`. */
+export const TAG_BITS = 3
+export const TAG_MASK = 7
+export const ID = 0
+export const INTEGER = 1
+export const FLOAT = 2
+export const OTHER = 3
+export const CONSTANT = 4
+
+export const CONSTANTS: unknown[] = [undefined, null, false, true, HOLE]
+
+export function transferOf(part: Part): ArrayBuffer[] {
+  return [part.words.buffer, part.floats.buffer]
+}

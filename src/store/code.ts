@@ -1,0 +1,43 @@
+import type { ServedStore } from '../bundled'
+import type { Thread } from '../pool'
+import type { AnyFunction } from '../protocol'
+import type { ModuleCode } from '../store-protocol'
+import type { Action, Module } from './types'
+
+const GROUPS = ['actions', 'getters', 'mutations'] as const
+
+/** The pool holds an inline function only weakly, so each is kept for as long as its action's options. */
+const providers = new WeakMap<object, Map<Module, () => ServedStore>>()
+
+function providerOf(module: Module, { options }: Action): () => ServedStore {
+  const known = providers.get(options) ?? new Map<Module, () => ServedStore>()
+  providers.set(options, known)
+  const { served = module, classes } = module.bundled ?? {}
+  if (!known.has(module))
+    known.set(module, () => ({ ...served, classes: { ...classes, ...options.classes } }))
+  return known.get(module)!
+}
+
+/** The functions of an action's store, in the form that this kind of worker takes. */
+export function codeFor(thread: Thread, action: Action): ModuleCode[] {
+  const sourceOf = (fn: AnyFunction): string | null => {
+    try {
+      return thread.code(fn) as string
+    } catch {
+      // An error only if the action comes to call it.
+      return null
+    }
+  }
+  return action.modules.map((module) => {
+    const key = module.bundled?.key ?? module.key
+    if (thread.mode === 'module') return { key }
+    if (thread.mode === 'inline') return { key, handle: thread.code(providerOf(module, action)) as number }
+    const sources: ModuleCode['sources'] = {}
+    for (const group of GROUPS) {
+      sources[group] = Object.fromEntries(
+        Object.entries(module[group] ?? {}).map(([name, fn]) => [name, sourceOf(fn)]),
+      )
+    }
+    return { key, sources, hide: module.hide }
+  })
+}

@@ -1,0 +1,92 @@
+import { ref, shallowRef } from 'vue'
+import type { Classes } from '../bundled'
+import { unknownClass } from '../errors/state'
+import { classNameOf, isBuiltIn, membersOf } from '../replica/classes'
+import { describe } from '../replica/kinds'
+import type { ClassInfo, Realm } from '../replica/types'
+import { isRef, RAW_MARK } from '../replica/values'
+import type { Opaque } from '../store-protocol'
+
+/** Stands for a getter and setter pair, so that it can be mirrored like any value that stays behind. */
+class Accessor {
+  constructor(
+    readonly get?: () => unknown,
+    readonly set?: (value: unknown) => void,
+  ) {}
+}
+
+const isComputed = (value: object): boolean => isRef(value) && 'effect' in value
+
+/** The main thread's side: it knows the real classes, and decides what cannot cross. */
+export class MainRealm implements Realm {
+  /** The signals that stand for an `AbortSignal` argument. */
+  readonly signals = new WeakSet<object>()
+
+  #accessors = new WeakMap<object, Accessor>()
+  #classes = new WeakMap<object, ClassInfo>()
+  #prototypes = new Map<string, object>()
+
+  learn(classes: Classes = {}): void {
+    for (const [name, { prototype }] of Object.entries(classes)) {
+      if (this.#prototypes.get(name) !== prototype) this.#name(prototype, name)
+    }
+  }
+
+  isOpaque(value: object): boolean {
+    const prototype = Object.getPrototypeOf(value) as object | null
+    // A component or a store would bring the whole app along.
+    if (prototype === Object.prototype)
+      return ('$id' in value && '$patch' in value) || ('$el' in value && '$emit' in value)
+    if (!prototype || isBuiltIn(prototype)) return false
+    // Sockets, streams and the nodes of a simulated DOM look like any other instance.
+    return (
+      RAW_MARK in value ||
+      'addEventListener' in value ||
+      '_events' in value ||
+      value instanceof Accessor ||
+      isComputed(value)
+    )
+  }
+
+  classOf(prototype: object): ClassInfo {
+    const known = this.#classes.get(prototype)
+    if (known) return known
+    const name = classNameOf(prototype)
+    return this.#name(prototype, this.#prototypes.has(name) ? `${name} (${this.#prototypes.size})` : name)
+  }
+
+  prototypeOf({ name }: ClassInfo): object {
+    const prototype = this.#prototypes.get(name)
+    if (!prototype) throw unknownClass('A value', name)
+    return prototype
+  }
+
+  fromAccessor({ get, set }: PropertyDescriptor): Accessor {
+    const key = get ?? set ?? Accessor
+    let accessor = this.#accessors.get(key)
+    if (!accessor) this.#accessors.set(key, (accessor = new Accessor(get, set)))
+    return accessor
+  }
+
+  toAccessor(value: unknown): PropertyDescriptor | undefined {
+    return value instanceof Accessor ? value : undefined
+  }
+
+  createRef(shallow: boolean): { value: unknown } {
+    return shallow ? shallowRef() : ref()
+  }
+
+  describeOpaque(value: object): Opaque {
+    if (value instanceof Accessor) return { what: 'a getter', role: 'accessor' }
+    if (isComputed(value)) return { what: 'a computed ref', role: 'computed' }
+    const role = typeof value === 'function' ? 'function' : value instanceof Promise ? 'promise' : undefined
+    return { what: describe(value), role: this.signals.has(value) ? 'signal' : role }
+  }
+
+  #name(prototype: object, name: string): ClassInfo {
+    const info = { name, members: membersOf(prototype) }
+    this.#prototypes.set(name, prototype)
+    this.#classes.set(prototype, info)
+    return info
+  }
+}

@@ -1,0 +1,62 @@
+/** Everything that leans on how Vue's reactivity works inside. test/store/reactivity.test.js pins it. */
+import { reactive, shallowReactive, toRef, triggerRef } from 'vue'
+import { kinds } from '../replica/kinds'
+import type { Mirror } from '../replica/mirror'
+import type { Hold, Writer } from '../replica/types'
+import { isObject, isRef } from '../replica/values'
+import { plainWriter } from '../replica/writer'
+
+/**
+ * Runs `write` as one batch, so that a synchronous watcher runs once, at the end, and never sees half a commit.
+ * Vue does not export its batching, but it holds a batch open while a reactive array converts the arguments of
+ * `splice`.
+ */
+export function batch(write: () => void): void {
+  const start = {
+    valueOf() {
+      write()
+      return 0
+    },
+  }
+  shallowReactive([]).splice(start as unknown as number, 0)
+}
+
+/**
+ * How a container that Vue does not proxy holds a value: a reactive object goes in as its proxy, as it would in a
+ * plain action, unless the container already had it raw.
+ */
+export function holdOutside(mirror: Mirror, heldBefore: () => unknown[] = () => []): Hold {
+  let held: Set<unknown> | undefined
+  return (value) => {
+    if (!isObject(value) || isRef(value)) return value
+    const proxy = mirror.reader.proxies.get(value)
+    if (proxy?.__v_isShallow) return proxy
+    if (!mirror.layouts[mirror.ids.get(value)!]?.deep) return value
+    return (held ??= new Set(heldBefore())).has(value) ? value : reactive(value)
+  }
+}
+
+/** Writes to raw objects and wakes their watchers, without making a proxy for each row. */
+export function vueWriter(mirror: Mirror): Writer {
+  const { reader } = mirror
+  const holdInside: Hold = (value) => {
+    const proxy = isObject(value) ? reader.proxies.get(value) : undefined
+    return proxy?.__v_isShallow ? proxy : value
+  }
+  return {
+    // A shallow proxy wakes the same watchers as the deep one, and stores exactly what it is given.
+    view: shallowReactive as Writer['view'],
+    touched: (target, key) => triggerRef(toRef(target as Record<PropertyKey, unknown>, key)),
+    holder(target, layout) {
+      const { binary, read } = kinds[layout.kind]
+      if (layout.deep || binary)
+        return reader.hasShallowProxies ? holdInside : plainWriter.holder(target, layout)
+      // A list is read ahead, because writing it starts with a cut.
+      const items = layout.kind === 'view' ? [] : read?.(target)
+      return holdOutside(
+        mirror,
+        () => items ?? Object.values(Object.getOwnPropertyDescriptors(target)).map(({ value }) => value),
+      )
+    },
+  }
+}

@@ -1,0 +1,89 @@
+import type { Part } from '../../replica/wire'
+import type { StoreCall, StoreEvent } from '../../store-protocol'
+import type { Reply, Runtime, Task } from '../types'
+import { Faults } from './faults'
+import { functionsOf } from './functions'
+import { Replica } from './replica'
+import { Session, transferOfCommit, type StandIn } from './session'
+
+/** The ways in which an action leaves a callback behind. */
+const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
+
+function watchSchedulers(onUse: () => void): void {
+  const globals = globalThis as unknown as Record<string, (...args: unknown[]) => unknown>
+  for (const name of SCHEDULERS) {
+    if (!globals[name]) continue
+    globals[name] = new Proxy(globals[name], {
+      apply(schedule, _this, args) {
+        onUse()
+        return schedule(...args)
+      },
+    })
+  }
+}
+
+/** Makes the runtime that keeps a worker's replicas and runs actions on them. */
+export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
+  return (host) => {
+    const replicas = new Map<number, Replica>()
+    const faults = new Faults()
+    let running: Replica | undefined
+    // An inline worker shares the app's globals. It leaves them alone, and assumes the worst of every call.
+    const isWatching = host.mode !== 'inline'
+    if (isWatching) watchSchedulers(() => running && (running.isExposed = true))
+
+    function replicaOf(id: number): Replica {
+      if (!replicas.has(id)) replicas.set(id, new Replica(faults))
+      return replicas.get(id)!
+    }
+
+    async function call(
+      { replica: id, parts, modules: code, action }: StoreCall<Details>,
+      task: Task,
+    ): Promise<Reply> {
+      const replica = replicaOf(id)
+      const { realm } = replica
+      function guard<Result>(step: () => Result): Result {
+        try {
+          return step()
+        } catch (error) {
+          replicas.delete(id)
+          task.emit({ type: 'lost' } satisfies StoreEvent)
+          return faults.raise(error)
+        }
+      }
+
+      replica.inbox.push(...parts)
+      const modules = code.map((module) => functionsOf(host, faults, module))
+      for (const { classes } of modules) realm.learn(classes)
+      const args = guard(() => replica.open())
+      const signals = realm.signals.splice(0)
+      if (!action) return { value: undefined }
+
+      if (signals.length)
+        task.signal.addEventListener('abort', () => signals.forEach((each) => each.abort(task.signal.reason)))
+      const session = new Session(replica, faults, action.unpicked, task, guard)
+      faults.first = undefined
+      running = replica
+      replica.isExposed = !isWatching
+      task.emit({ type: 'started' } satisfies StoreEvent)
+      try {
+        const commit = await session.run(() => standIn(session, { ...action, args, modules }))
+        return { value: commit, transfer: transferOfCommit(commit) }
+      } catch (error) {
+        replica.isSuspect = true
+        throw faults.first ?? error
+      } finally {
+        running = undefined
+      }
+    }
+
+    return {
+      call,
+      receive: ({ replica, part }: { replica: number; part: Part }) => ({
+        value: void replicaOf(replica).inbox.push(part),
+      }),
+      drop: (replica: number) => ({ value: replicas.delete(replica) }),
+    }
+  }
+}
