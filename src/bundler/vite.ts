@@ -1,0 +1,98 @@
+import { posix } from 'node:path'
+import type { ModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
+import { compile } from './compile'
+import type { Printed } from './output/print'
+import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
+
+export type { OffloadPluginOptions }
+
+/**
+ * The Vite plugin. It writes a worker module for each file with offloaded code, which can then use imports,
+ * helpers and the refs of a setup store.
+ *
+ * @example
+ * export default defineConfig({ plugins: [vue(), offload()] })
+ */
+export default function offload(options: OffloadPluginOptions = {}): Plugin {
+  /** The worker modules by id, each with the file that it was made from. */
+  const workers = new Map<string, Printed & { file: string }>()
+  /** For each compiled file, the other files that its compilation read. */
+  const dependencies = new Map<string, Set<string>>()
+  let config: ResolvedConfig
+  let server: ViteDevServer | undefined
+
+  const modulesOf = (file: string): ModuleNode[] => [...(server?.moduleGraph.getModulesByFile(file) ?? [])]
+
+  // A production build bundles each worker apart, with only the plugins of `worker.plugins`.
+  const workerLoader = {
+    resolveId(request) {
+      if (!request.includes('.offload.')) return undefined
+      const [path] = request.split('?')
+      const candidates = [path, config.root + path, path.replace(/^\/@fs/, ''), path.replace(/^\/@fs\//, '')]
+      return candidates.find((id) => workers.has(id))?.concat(request.slice(path.length))
+    },
+    load(id) {
+      const worker = workers.get(id.split('?')[0])
+      if (!worker) return undefined
+      if (!server) this.addWatchFile(worker.file)
+      return { code: worker.code, map: worker.map }
+    },
+  } satisfies Partial<Plugin>
+
+  return {
+    name: PLUGIN_NAME,
+    enforce: 'pre',
+    ...workerLoader,
+
+    config: () => ({
+      worker: { plugins: () => [{ name: `${PLUGIN_NAME}:worker`, enforce: 'pre', ...workerLoader }] },
+      // Vite's scan cannot see this import, and finding it at the first call would reload the page.
+      optimizeDeps: { exclude: ['pinia-offload/worker'] },
+    }),
+    configResolved(resolved) {
+      config = resolved
+    },
+    configureServer(devServer) {
+      server = devServer
+    },
+
+    async transform(text, id, target) {
+      // With a query, the id is a block of a component, a worker or an asset. Vite's own `?v=` marks packages.
+      const file = id.replace(/\?v=\w+$/, '')
+      if (!isIncluded(file, options) || file.includes('?') || workers.has(file)) return undefined
+      const isInline = target?.ssr || isNodeTest(config)
+      const read = new Set<string>()
+      dependencies.set(file, read)
+      const compiled = await compile(file, text, {
+        resolve: async (specifier, importer) => (await this.resolve(specifier, importer))?.id,
+        workerUrl: isInline ? undefined : (language) => `./${workerName(file, language)}`,
+        onDependency: (path) => read.add(path),
+      })
+      if (!server) for (const path of read) this.addWatchFile(path)
+      if (compiled && !isInline) {
+        const workerId = posix.join(posix.dirname(file), workerName(file, compiled.language))
+        workers.set(workerId, { ...compiled.worker, file })
+        for (const stale of modulesOf(workerId)) server?.moduleGraph.invalidateModule(stale)
+      }
+      return compiled?.main
+    },
+
+    handleHotUpdate({ file, modules }) {
+      // A new version of the store starts new workers. Unless the update ends here, Vite reloads the page.
+      for (const id of workers.keys()) {
+        for (const { id: moduleId } of modulesOf(id)) {
+          const module = server?.environments.client.moduleGraph.getModuleById(moduleId!)
+          if (module) module.isSelfAccepting = true
+        }
+      }
+      const affected = [...dependencies].flatMap(([owner, read]) => (read.has(file) ? modulesOf(owner) : []))
+      return affected.length > 0 ? [...modules, ...affected] : undefined
+    },
+  }
+}
+
+/** Under happy-dom and jsdom Vitest compiles as for a browser, but there is no server to load a worker from. */
+function isNodeTest(config: ResolvedConfig): boolean {
+  const { test } = config as { test?: { browser?: { enabled?: boolean } } }
+  return config.plugins.some(({ name }) => name.startsWith('vitest')) && !test?.browser?.enabled
+}

@@ -1,0 +1,178 @@
+// @vitest-environment node
+import { describe, expect, it } from 'vitest'
+import { importProject } from './build.js'
+
+const HEAD = `
+  import { createPinia, setActivePinia } from 'pinia'
+  import { defineStore } from 'pinia-offload'
+  import { isMainThread } from 'node:worker_threads'
+  setActivePinia(createPinia())
+`
+
+describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
+  const load = (text, files) => importProject({ 'main.ts': HEAD + text, ...files }, target)
+  const onMainThread = target === 'inline'
+
+  it('an option store uses packages, local files, helpers, enums, tables and dynamic imports', async () => {
+    const { store } = await load(
+      `
+      import { sumBy } from 'lodash-es'
+      import * as tax from './tax'
+      enum Size { Small = 1, Large = Small * 10 }
+      const SQUARES: number[] = []
+      for (let i = 0; i < 4; i++) SQUARES.push(i * i)
+      const rules = new Map()
+      function register(name, rule) { rules.set(name, rule) }
+      register('half', (n) => n / 2)
+      const shared = { round(n) { return Math.round(n) } }
+
+      export const store = defineStore('it', {
+        state: () => ({ rows: [{ n: 1 }, { n: 2 }], log: [] }),
+        getters: { sum: (state) => sumBy(state.rows, 'n'), gross: (state) => tax.add(state.sum) },
+        actions: {
+          ...shared,
+          async work() {
+            const { bonus } = await import('./bonus')
+            this.log = [this.gross, Size.Large, SQUARES[3], this.round(rules.get('half')(5)), bonus]
+            return isMainThread
+          },
+        },
+        offload: { work: true },
+      })()`,
+      { 'tax.ts': 'export const add = (n: number) => n * 2', 'bonus.ts': 'export const bonus = 7' },
+    )
+    expect(await store.work()).toBe(onMainThread)
+    expect(store.log).toEqual([6, 10, 9, 3, 7])
+  })
+
+  it('instances in the state keep their methods, and new ones come back as instances', async () => {
+    const { store, Money, Tag } = await load(
+      `
+      import { Money } from './money'
+      export class Tag { constructor(public name: string) {} loud() { return this.name.toUpperCase() } }
+      export { Money }
+      export const store = defineStore('it', {
+        state: () => ({ price: new Money(2), tags: [] }),
+        actions: { work() { this.price = this.price.times(3); this.tags.push(new Tag('a')) } },
+        offload: { work: true },
+      })()`,
+      {
+        'money.ts':
+          'export class Money { constructor(public n) {} times(k) { return new Money(this.n * k) } }',
+      },
+    )
+    await store.work()
+    expect(store.price).toBeInstanceOf(Money)
+    expect(store.price.n).toBe(6)
+    expect(store.tags[0]).toBeInstanceOf(Tag)
+  })
+
+  it('a getter that is picked at run time works', async () => {
+    const { store } = await load(`
+      const read = (from, name) => from[name]
+      export const store = defineStore('it', {
+        state: () => ({ n: 2 }),
+        getters: { double: (state) => state.n * 2, title: () => document.title },
+        actions: { work(name) { return read(this, name) } },
+        offload: { work: true },
+      })()`)
+    expect(await store.work('double')).toBe(4)
+    // One that was left out must not read as undefined.
+    await expect(store.work('title')).rejects.toThrow(onMainThread ? 'document' : '`title`')
+  })
+
+  it('a setup store closes over refs, reactive objects, computeds and functions', async () => {
+    const { store } = await load(`
+      import { computed, reactive, ref, shallowRef, toRefs, triggerRef, unref } from 'vue'
+      export const store = defineStore('it', () => {
+        const count = ref(1)
+        const rows = shallowRef([3, 1])
+        const filter = reactive({ min: 2 })
+        const page = reactive({ size: 10, index: 0 })
+        const { min } = toRefs(filter)
+        const STEP = 5
+        const large = computed(() => rows.value.filter((n) => n >= min.value))
+        const double = computed({ get: () => count.value * 2, set: (n) => (count.value = n / 2) })
+        const describe = (value) => ({ filter, value })
+        function work(n: number) {
+          const before = large.value.length
+          rows.value.push(n)
+          triggerRef(rows)
+          filter.min = 1
+          double.value += STEP * 2
+          page.index += page.size
+          return { before, after: large.value.length, min: describe(0).filter.min, count: unref(count), isMainThread }
+        }
+        return { total: count, rows, filter, large, work, ...toRefs(page) }
+      }, { offload: { work: true } })()`)
+    expect(store.large).toEqual([3])
+    expect(await store.work(4)).toEqual({ before: 1, after: 3, min: 1, count: 6, isMainThread: onMainThread })
+    expect(store.$state).toEqual({ total: 6, rows: [3, 1, 4], filter: { min: 1 }, size: 10, index: 10 })
+    expect(store.large).toEqual([3, 1, 4])
+  })
+
+  it('a setup store is a transaction, and obeys pick', async () => {
+    const { store } = await load(`
+      import { reactive, ref } from 'vue'
+      export const store = defineStore('it', () => {
+        const n = ref(0)
+        const other = reactive({ n: 0 })
+        const fail = () => { n.value = other.n = 9; throw new RangeError('no') }
+        const add = () => ++n.value
+        const stray = () => other.n
+        return { n, other, fail, add, stray }
+      }, { offload: { fail: true, add: { pick: ['n'] }, stray: { pick: ['n'] } } })()`)
+    await expect(store.fail()).rejects.toThrow(RangeError)
+    expect(store.$state).toEqual({ n: 0, other: { n: 0 } })
+    expect(await store.add()).toBe(1)
+    await expect(store.stray()).rejects.toMatchObject({ code: 'MISSING_SCOPE' })
+  })
+
+  it.each(['', 'helpers', '{ action }'])('a direct call is offloaded too, with setup(%s)', async (params) => {
+    const { store } = await load(`
+      import { ref, watch } from 'vue'
+      export const store = defineStore('it', (${params}) => {
+        const n = ref(0)
+        const input = ref(0)
+        function add(step) { n.value += step; return isMainThread }
+        function addTwice() { add(1); add(1); return n.value }
+        async function submit() { return [await add(10), n.value] }
+        watch(input, (step) => add(step), { flush: 'sync' })
+        return { n, input, add, addTwice, submit }
+      }, { offload: { add: true, addTwice: true } })()`)
+    const seen = []
+    store.$onAction(({ name }) => seen.push(name))
+    expect(await store.submit()).toEqual([onMainThread, 10])
+    store.input = 5
+    expect(store.n).toBe(10)
+    expect(await store.addTwice()).toBe(17)
+    expect(seen).toEqual(['submit', 'add', 'add', 'addTwice'])
+  })
+
+  it('a direct call can be made while the store is set up', async () => {
+    const { store } = await load(`
+      import { ref, watch } from 'vue'
+      export const store = defineStore('it', () => {
+        const n = ref(1)
+        const input = ref(3)
+        const scale = () => (n.value *= input.value)
+        watch(input, () => scale(), { immediate: true })
+        return { n, input, scale }
+      }, { offload: { scale: true } })()`)
+    expect(await store.scale()).toBe(9)
+  })
+
+  it('stores can share their options and come from a factory', async () => {
+    const { a, b } = await load(`
+      import { ref } from 'vue'
+      const options = { offload: { work: true } }
+      function setup() { const n = ref(1); return { n, work: () => ++n.value } }
+      export const a = defineStore('a', setup, options)()
+      const make = (id) => {
+        const step = (n) => n + 10
+        return defineStore(id, () => { const n = ref(1); return { n, work() { return (n.value = step(n.value)) } } }, options)
+      }
+      export const b = make('b')()`)
+    expect([await a.work(), await b.work()]).toEqual([2, 11])
+  })
+})

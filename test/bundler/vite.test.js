@@ -1,0 +1,96 @@
+// @vitest-environment node
+import { readdir } from 'node:fs/promises'
+import { join } from 'node:path'
+import { expect, it, onTestFinished } from 'vitest'
+import { describeInBrowsers } from '../support/browser.js'
+import { createApp } from '../support/package.js'
+import { BASE, expectAppToWork, expectStackToLeadToStore, serveBuild, start } from './drive.js'
+
+/* global app */
+
+const CONFIG = `
+  import vue from '@vitejs/plugin-vue'
+  import offload from 'pinia-offload/vite'
+  export default {
+    base: '${BASE}',
+    plugins: [vue(), offload()],
+    resolve: { alias: { '@': import.meta.dirname + '/src' } },
+    build: { target: 'es2015', sourcemap: true },
+  }`
+
+const DEV = `
+  import { createServer } from 'vite'
+  const server = await createServer({ logLevel: 'error', server: { host: '127.0.0.1', port: 0 } })
+  await server.listen()
+  console.log('>' + server.resolvedUrls.local[0])`
+
+const BUILD = ['node_modules/vite/bin/vite.js', 'build']
+
+async function createViteApp() {
+  const project = await createApp({
+    from: 'test/bundler/app',
+    files: { 'vite.config.js': CONFIG, 'dev.js': DEV },
+    link: ['vite', '@vitejs/plugin-vue', 'vue', 'pinia', 'lodash-es'],
+  })
+  onTestFinished(() => project.remove())
+  return project
+}
+
+const SLOW = { timeout: 300_000 }
+
+describeInBrowsers('a Vite app', (browser) => {
+  it(
+    'works minified and down-levelled, under a sub-path and a strict CSP, with source maps',
+    SLOW,
+    async () => {
+      const project = await createViteApp()
+      await project.node(...BUILD)
+      const tab = await browser.open(await serveBuild(join(project.root, 'dist')))
+      await expectAppToWork(tab)
+      await expectStackToLeadToStore(tab, project)
+
+      const workers = (await readdir(join(project.root, 'dist/assets'))).filter((name) =>
+        /offload.*\.js$/.test(name),
+      )
+      expect(workers).toHaveLength(3)
+      for (const name of workers) expect(await project.read(`dist/assets/${name}`)).not.toContain('__VUE')
+    },
+  )
+})
+
+describeInBrowsers(
+  'the Vite dev server',
+  (browser) => {
+    it('runs the new code after a store or its helper is edited, and keeps the state', SLOW, async () => {
+      const project = await createViteApp()
+      const tab = await browser.open(await start(project, 'dev.js')())
+      await expectAppToWork(tab)
+      await expectStackToLeadToStore(tab, project)
+
+      async function hotEdit(...edit) {
+        await tab.page.evaluate(() => void (window.before = app.words.add))
+        await project.edit(...edit)
+        await tab.page.waitForFunction(() => app.words.add !== window.before)
+      }
+      await hotEdit('src/stores/words.ts', 'version: 1', 'version: 2')
+      expect(await tab.page.evaluate(() => app.words.submit('b'))).toMatchObject({
+        version: 2,
+        distinct: ['a!', 'b!'],
+      })
+      await hotEdit('src/lib/shout.ts', '}!', '}?')
+      expect(await tab.page.evaluate(() => app.words.add('c'))).toMatchObject({
+        distinct: ['a!', 'b!', 'c?'],
+      })
+      expect(tab.errors).toEqual([])
+    })
+  },
+  { only: 'chromium' },
+)
+
+it('fails a Vite build with the file, the line and the fix', SLOW, async () => {
+  const project = await createViteApp()
+  await project.edit('src/stores/orders.ts', "'Out of stock'", 'window.name')
+  await expect(project.node(...BUILD)).rejects.toThrow(
+    /src\/stores\/orders\.ts:28:28: .*`window`.*as an argument/,
+  )
+})

@@ -1,0 +1,144 @@
+// @vitest-environment node
+import { createServer } from 'vite'
+import { afterAll, beforeAll, expect, it } from 'vitest'
+import { makeOrders } from '../../examples/orders/src/data.js'
+import { describeInBrowsers } from '../support/browser.js'
+
+const ORDERS = makeOrders(100_000)
+const DESKTOP = { width: 1100, height: 700 }
+
+const idle = (page) => page.waitForSelector('[aria-busy=false]', { timeout: 0 })
+const text = (page, selector) => page.$eval(selector, (element) => element.textContent.trim())
+const shownIds = (page) =>
+  page.$$eval('[role=cell]:first-child', (cells) =>
+    cells.map((cell) => Number(cell.textContent.replace('#', ''))),
+  )
+
+async function click(page, selector) {
+  await page.click(selector)
+  await idle(page)
+}
+
+async function expectTableToStartWith(page, orders) {
+  const ids = await shownIds(page)
+  expect(ids.length).toBeGreaterThan(10)
+  expect(ids).toEqual(orders.slice(0, ids.length).map(({ id }) => id))
+}
+
+describeInBrowsers('the orders demo', (browser) => {
+  let server
+
+  // The same server as `npm start`, but for reloading, since files may change while tests run.
+  beforeAll(async () => {
+    server = await createServer({
+      root: 'examples/orders',
+      cacheDir: `${process.cwd()}/.tmp/orders-demo`,
+      logLevel: 'warn',
+      server: { host: '127.0.0.1', port: 0, hmr: false, watch: null },
+    })
+    await server.listen()
+  })
+  afterAll(() => server.close())
+
+  async function openDemo(viewport = DESKTOP) {
+    const tab = await browser.open(server.resolvedUrls.local[0], { viewport })
+    await idle(tab.page)
+    return tab
+  }
+
+  async function expectNoComplaints({ page, errors, warnings }) {
+    expect(await page.$$eval('[role=alert]', (alerts) => alerts.map((alert) => alert.textContent))).toEqual(
+      [],
+    )
+    expect([...errors, ...warnings]).toEqual([])
+  }
+
+  it('reaches the same table, summary and forecast on either thread', { timeout: 180_000 }, async () => {
+    const expected = ORDERS.filter(({ product, region }) => product.includes('lamp') && region === 'Asia')
+    expected.sort((a, b) => a.price - b.price)
+    const screens = {}
+
+    for (const mode of ['main', 'worker']) {
+      const tab = await openDemo()
+      const { page } = tab
+      await click(page, `[value=${mode}]`)
+      await click(page, '[name=price]')
+      await page.type('[type=search]', 'lamp')
+      await page.select('select', 'Asia')
+      await idle(page)
+      const revenueBefore = await text(page, '.summary strong')
+      await click(page, '[name=raise]')
+      await click(page, '[name=forecast]')
+
+      await expectTableToStartWith(page, expected)
+      expect(await text(page, '.summary h2')).toContain(expected.length.toLocaleString('en'))
+      expect(await text(page, '.summary strong')).not.toBe(revenueBefore)
+      await expectNoComplaints(tab)
+      screens[mode] = await Promise.all(
+        ['[role=table]', '.summary', '.forecast strong'].map((part) => text(page, part)),
+      )
+      await page.close()
+    }
+    expect(screens.worker).toEqual(screens.main)
+  })
+
+  it('shows progress, cancels a forecast, and carries on', async () => {
+    const tab = await openDemo()
+    const { page } = tab
+    // Cancelling from inside the page, as the first progress arrives, cannot lose a race with the result.
+    const progress = await page.evaluate(() => {
+      const button = document.querySelector('[name=forecast]')
+      return new Promise((resolve) => {
+        new MutationObserver((_, observer) => {
+          const { value } = document.querySelector('progress') ?? {}
+          if (!value) return
+          observer.disconnect()
+          button.click()
+          resolve(value)
+        }).observe(document.querySelector('.forecast'), { subtree: true, childList: true, attributes: true })
+        button.click()
+      })
+    })
+    await idle(page)
+    expect(progress).toBeLessThan(1)
+    expect(await page.$('.forecast :is(progress, strong)')).toBeNull()
+
+    await click(page, '[name=id]')
+    await expectTableToStartWith(page, ORDERS.toReversed())
+    await expectNoComplaints(tab)
+  })
+
+  it('works by keyboard at the width of a phone', async () => {
+    const tab = await openDemo({ width: 360, height: 740 })
+    const { page } = tab
+    async function tabTo(selector) {
+      do await page.keyboard.press('Tab')
+      while (!(await page.$(`${selector}:focus`)))
+    }
+
+    await tabTo('[role=table]')
+    await page.keyboard.press('End')
+    await page.waitForSelector(`[aria-rowindex="${ORDERS.length + 1}"]`)
+    expect((await shownIds(page)).length).toBeLessThan(50)
+
+    await tabTo('[name=total]')
+    await page.keyboard.press('Enter')
+    await idle(page)
+    await expectTableToStartWith(
+      page,
+      ORDERS.toSorted((a, b) => a.total - b.total),
+    )
+    expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(
+      0,
+    )
+    await expectNoComplaints(tab)
+  })
+
+  it('shows a search that matches nothing as text', async () => {
+    const tab = await openDemo()
+    await tab.page.type('[type=search]', '<b>x</b>')
+    await idle(tab.page)
+    expect(await text(tab.page, '[role=table] p')).toBe('No order matches “<b>x</b>”.')
+    await expectNoComplaints(tab)
+  })
+})
