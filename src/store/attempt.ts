@@ -63,6 +63,7 @@ export class Attempt {
     // A transfer goes on even if the call is cancelled: the next call would only have to repeat it.
     await inSlices(
       link.send(action, args && (() => args.resolve(link.mirror, signal, [...link.unpicked.values()]))),
+      this.call.cost,
     )
     if (signal.aborted) return undefined
 
@@ -80,6 +81,7 @@ export class Attempt {
       onEvent,
     })
     clearTimeout(this.#timer)
+    this.call.tell({ type: 'ran' })
     await this.#checkpoint
     if (!ending) this.call.succeed(undefined)
     return ending
@@ -95,8 +97,10 @@ export class Attempt {
     else if (event.type === 'declined') {
       for (const { id, from } of this.#offered!.changed.reverse()) link.mirror.agree(id, from)
       link.mirror.watchAll()
-    } else if (timeout !== undefined)
-      this.#timer = startTimer(() => call.cancel(timeoutError(timeout)), timeout)
+    } else {
+      call.tell(event)
+      if (timeout !== undefined) this.#timer = startTimer(() => call.cancel(timeoutError(timeout)), timeout)
+    }
   }
 
   /** Lands a `$task.commit()`, and answers with the main thread's own edits. */
@@ -106,7 +110,7 @@ export class Attempt {
     try {
       await this.#land(checkpoint, false)
       if (!this.#controller.signal.aborted) {
-        this.#offered = await inSlices(link.send(this.call.action))
+        this.#offered = await inSlices(link.send(this.call.action), this.call.cost)
         parts = link.takeParts()
       }
     } catch (error) {
@@ -121,10 +125,11 @@ export class Attempt {
     const { action } = call
     const { mirror } = link
     link.inbox.push(...parts)
-    const { changes, loose } = await inSlices(link.receive())
+    const { changes, loose } = await inSlices(link.receive(), call.cost)
     if (changes.length + dropped.length > MANY_CHANGES) await nextTask()
 
     let result: { value: unknown } | undefined
+    const start = performance.now()
     try {
       if (!this.#controller.signal.aborted) {
         const { conflict } = action.options
@@ -141,7 +146,7 @@ export class Attempt {
           for (const change of writes) write(change, plainWriter, mirror.realm)
         } else if (writes.length) {
           call.hasWritten = true
-          commit(writes, stirred, link, action)
+          commit(writes, stirred, link, call)
         }
         if (isLast)
           result = { value: loose![0] === link.root ? action.state() : holdOutside(mirror)(loose![0]) }
@@ -149,8 +154,9 @@ export class Attempt {
     } catch (error) {
       this.#fail(error)
     }
+    call.cost.ms += performance.now() - start
     if (released.length > MANY_CHANGES) await nextTask()
-    await inSlices(mirror.release(released))
+    await inSlices(mirror.release(released), call.cost)
     // Pinia's subscribers are deaf until the flush after a `$patch`, and would miss what the caller writes next.
     await nextTick().catch(() => {})
     if (result) call.succeed(result.value)

@@ -4,6 +4,7 @@ import { inCall } from '../errors/store'
 import { onAbort, schedulerOf, type Lease, type Thread } from '../pool'
 import type { Arguments } from './arguments'
 import { Attempt } from './attempt'
+import type { CallEvent, Observer } from './events'
 import type { Links } from './links'
 import type { MainRealm } from './realm'
 import type { Action } from './types'
@@ -24,6 +25,8 @@ export class Call {
   isCancellable = true
   /** Whether any of it has reached the store. */
   hasWritten = false
+  /** The time in ms that the main thread has spent on sending its state and on committing. */
+  readonly cost = { ms: 0 }
 
   #controller = new AbortController()
   #settle: { resolve(value: unknown): void; reject(error: unknown): void } | undefined
@@ -35,6 +38,7 @@ export class Call {
     readonly args: Arguments | undefined,
     readonly links: Links,
     readonly listener: CallListener,
+    readonly observers: ReadonlySet<Observer>,
   ) {
     this.promise = new Promise((resolve, reject) => (this.#settle = { resolve, reject }))
   }
@@ -68,8 +72,10 @@ export class Call {
           lease.release()
           lease = await acquire()
         }
+        this.tell({ type: 'leased', thread: lease.thread })
         await new Attempt(this, lease, links.to(lease.thread, action), (error) => {
           if (retries >= RETRIES || !this.#mayRetry(error)) this.#fail(error)
+          else this.tell({ type: 'retrying', error })
         }).run()
       }
     } catch (error) {
@@ -86,10 +92,18 @@ export class Call {
 
   report(progress: number): void {
     if (this.#settle) this.listener.progress(this, progress)
+    this.tell({ type: 'progress', value: progress })
+  }
+
+  tell(event: CallEvent): void {
+    // A watcher can cancel the call in the middle of a commit, which lands all the same.
+    if (!this.args || !(this.#settle || event.type === 'committed')) return
+    for (const observer of [...this.observers]) observer(this, event)
   }
 
   succeed(value: unknown): void {
     this.#settle?.resolve(value)
+    this.tell({ type: 'succeeded', value })
     this.#end()
   }
 
@@ -102,6 +116,7 @@ export class Call {
   #fail(cause: unknown): void {
     const error = inCall(cause, this.action.store, this.action.name)
     this.#settle?.reject(error)
+    this.tell({ type: 'failed', error })
     this.#end({ error })
   }
 

@@ -2,6 +2,7 @@ import { toRaw, triggerRef, type Ref } from 'vue'
 import { FIELD_SIZE, fieldsOf, writeFields } from '../replica/fields'
 import type { Change, Writer } from '../replica/types'
 import { write } from '../replica/writer'
+import type { Call } from './call'
 import type { Link } from './link'
 import type { Action } from './types'
 import { batch, vueWriter } from './vue-writer'
@@ -24,8 +25,16 @@ function writeRoot({ from, to }: Change, link: Link, action: Action, writer: Wri
  *
  * @param stirred The ids of the shallow refs to trigger.
  */
-export function commit(changes: Change[], stirred: number[], link: Link, action: Action): void {
+export function commit(changes: Change[], stirred: number[], link: Link, call: Call): void {
+  const { action } = call
   const { mirror } = link
+  const state = toRaw(action.state())
+  const inState = (change: Change): Change =>
+    change.target === link.root ? { ...change, target: state } : change
+  call.tell({
+    type: 'committing',
+    commit: { state, reader: mirror.reader, changes: () => changes.map(inState) },
+  })
   const writer = vueWriter(mirror)
   let failure: { error: unknown } | undefined
   action.transact(() => {
@@ -42,5 +51,6 @@ export function commit(changes: Change[], stirred: number[], link: Link, action:
       failure = { error }
     }
   })
+  call.tell({ type: 'committed' })
   if (failure) throw failure.error
 }

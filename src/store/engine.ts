@@ -2,6 +2,7 @@ import { abortError } from '../errors/pool'
 import { inCall } from '../errors/store'
 import { Arguments } from './arguments'
 import { Call } from './call'
+import type { Observer } from './events'
 import { Links } from './links'
 import { checkPick } from './root'
 import { ActionCalls } from './status'
@@ -17,6 +18,7 @@ export function idleTask(): OffloadTask {
 /** Offloads the actions of one store. It knows Vue, but neither Pinia nor Vuex. */
 export class Engine {
   readonly links = new Links()
+  readonly observers = new Set<Observer>()
 
   #byAction = new Map<string, ActionCalls>()
   /** Warm-ups, which show in no action's status. */
@@ -75,8 +77,9 @@ export class Engine {
       return Promise.reject(inCall(error, action.store, action.name))
     }
 
-    const call = new Call(action, args, links, calls)
+    const call = new Call(action, args, links, calls, this.observers)
     calls.add(call)
+    if (values) call.tell({ type: 'queued', args: values })
     if (args && concurrency === 'latest') calls.cancel('A later call took its place.', call)
     if (args && (dedicated || concurrency === 'parallel')) void call.start()
     else {

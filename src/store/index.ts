@@ -1,3 +1,5 @@
 export { Engine, idleTask } from './engine'
+export type { Call } from './call'
+export type * from './events'
 export { checkActionNames, parseOffload } from './options'
 export type * from './types'

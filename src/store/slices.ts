@@ -13,15 +13,23 @@ export function nextTask(): Promise<void> {
   })
 }
 
-/** Runs a job in slices. Each `yield` is told whether other code has run meanwhile. */
-export async function inSlices<Result>(steps: Generator<void, Result, boolean>): Promise<Result> {
-  let deadline = performance.now() + SLICE
+/**
+ * Runs a job in slices. Each `yield` is told whether other code has run meanwhile.
+ * @param cost Has the time of each slice added to it.
+ */
+export async function inSlices<Result>(
+  steps: Generator<void, Result, boolean>,
+  cost: { ms: number },
+): Promise<Result> {
+  let start = performance.now()
   for (let paused = false; ;) {
     const step = steps.next(paused)
+    const spent = performance.now() - start
+    paused = spent > SLICE
+    if (step.done || paused) cost.ms += spent
     if (step.done) return step.value
-    paused = performance.now() > deadline
     if (!paused) continue
     await nextTask()
-    deadline = performance.now() + SLICE
+    start = performance.now()
   }
 }
