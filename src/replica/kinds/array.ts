@@ -48,7 +48,8 @@ export const array: Kind<unknown[]> = {
       for (let i = start; i < to.length && changed.length <= most; i++) {
         if (!Object.is(from[i], to[i])) changed.push(i)
       }
-      if (changed.length <= most) {
+      // Vue does not count filling a hole as a new key.
+      if (changed.length <= most && (most > FEW || changed.every((i) => from[i] !== HOLE))) {
         for (const i of changed) {
           if (to[i] === HOLE) delete view[i]
           else view[i] = hold(to[i])

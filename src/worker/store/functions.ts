@@ -10,7 +10,7 @@ import type { Faults } from './faults'
 const NAME = /(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 
 /** Worker globals that a variable of the same name, left behind on the main thread, would be mistaken for. */
-const LOOKALIKES = ['name', 'close', 'origin', 'fonts']
+const LOOKALIKES = ['name', 'close', 'location', 'origin', 'fonts']
 
 const globals = globalThis as Record<string, unknown>
 
