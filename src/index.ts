@@ -1,5 +1,7 @@
 export * from './core/index'
 export { defineStore } from './pinia/define-store'
+export { onCommit } from './pinia/on-commit'
 export { warmUp } from './pinia/warm-up'
+export type { CommitPatches } from './patches'
 export type { OffloadProperties, OffloadStoreDefinition } from './pinia/types'
 export type { OffloadOptions, OffloadStatus, OffloadTask } from './store'

@@ -1,0 +1,65 @@
+import type { Patch } from 'immer'
+import { getCurrentScope, onScopeDispose, toRaw } from 'vue'
+import { invalidValue } from '../errors/pool'
+import type { Engine, Observer } from '../store'
+import { diff } from './diff'
+import { Versions, type Version } from './versions'
+
+/** One commit of an offloaded action, as Immer patches. */
+export interface CommitPatches {
+  /** The name of the action. */
+  action: string
+  /** Turn a plain copy of the state before the commit into the state after it. */
+  patches: Patch[]
+  /** Turn a plain copy of the state after the commit into the state before it. */
+  inversePatches: Patch[]
+}
+
+function patchesBetween(versions: Versions, from: Version, to: Version): Patch[] {
+  const patches = diff(versions, from, to)
+  to.snapshot(patches.map(({ value }) => value)).forEach((copy, index) => {
+    if (copy !== undefined) patches[index].value = copy
+  })
+  return patches
+}
+
+/**
+ * Calls `listener` right after each commit of `engine` that patches can express. Returns a function that stops it,
+ * as the end of the current effect scope does too.
+ *
+ * @param getRoot The object that paths start from. By default it is the state that the call's action works on.
+ */
+export function listenToCommits(
+  engine: Engine,
+  listener: (commit: CommitPatches) => void,
+  getRoot?: () => object,
+): () => void {
+  if (typeof listener !== 'function') throw invalidValue('onCommit', 'the listener', 'a function', listener)
+  let pending: CommitPatches | undefined
+
+  const observer: Observer = (call, event) => {
+    try {
+      if (event.type === 'committing') {
+        const versions = new Versions(event.commit, getRoot ? toRaw(getRoot()) : event.commit.state)
+        const { before, after } = versions
+        pending = {
+          action: call.action.name,
+          patches: patchesBetween(versions, before, after),
+          inversePatches: patchesBetween(versions, after, before),
+        }
+      } else if (event.type === 'committed') {
+        const commit = pending
+        pending = undefined
+        if (commit?.patches.length) listener(commit)
+      }
+    } catch (error) {
+      // The commit lands whatever a listener does, so the call must not fail.
+      console.error(`[pinia-offload] onCommit failed for ${call.action.store}.${call.action.name}:`, error)
+    }
+  }
+
+  const stop = (): void => void engine.observers.delete(observer)
+  engine.observers.add(observer)
+  if (getCurrentScope()) onScopeDispose(stop)
+  return stop
+}

@@ -1,0 +1,110 @@
+import { Copier } from '../replica/copy'
+import { FIELD_SIZE, fieldsOf, withFields } from '../replica/fields'
+import { kinds } from '../replica/kinds'
+import type { Reader } from '../replica/reader'
+import { atOnce } from '../replica/steps'
+import type { Change, Contents, Values } from '../replica/types'
+import { isObject, isRef } from '../replica/values'
+import { plainWriter } from '../replica/writer'
+import type { PendingCommit } from '../store'
+
+/** The state as it is on one side of a commit. It can be read only until the commit is written. */
+export class Version {
+  /** @param changed What the objects that the commit changes hold on this side. */
+  constructor(
+    readonly reader: Reader,
+    readonly changed: ReadonlyMap<object, Contents>,
+  ) {}
+
+  read(target: object): Contents {
+    return this.changed.get(target) ?? this.reader.read(target, true)
+  }
+
+  /** What a ref holds; any other value as it is. Patches know no refs. */
+  unwrap(value: unknown): unknown {
+    for (let seen: Set<unknown> | undefined; isRef(value) && !seen?.has(value);) {
+      const { layout, values } = this.read(value as object)
+      if (layout.kind !== 'ref') break
+      if (isRef(values[0])) (seen ??= new Set()).add(value)
+      value = values[0]
+    }
+    return value
+  }
+
+  /** Deep copies, which share with the store only what cannot be copied. */
+  snapshot(values: Values): Values {
+    const copier = new Copier((original) => {
+      const { layout, values } = this.read(original)
+      return { layout, values: kinds[layout.kind].binary ? values : values.map((each) => this.unwrap(each)) }
+    }, this.reader.realm)
+    const copies = values.map((value) => copier.copy(value))
+    atOnce(copier.finish(plainWriter))
+    return copies
+  }
+}
+
+function byKey(contents: Contents): Map<unknown, Values> {
+  const fields = fieldsOf(contents)
+  const found = new Map<unknown, Values>()
+  for (let i = 0; i < fields.length; i += FIELD_SIZE) found.set(fields[i], fields.slice(i, i + FIELD_SIZE))
+  return found
+}
+
+/** Widens the change to the state object, which covers only the keys that were sent, to all its keys. */
+function withAllKeys({ target, from, to }: Change, reader: Reader): Change {
+  const now = reader.read(target, true)
+  const [all, before, after] = [now, from, to].map(byKey)
+  for (const key of before.keys()) if (!after.has(key)) all.delete(key)
+  for (const [key, field] of after) {
+    if (!before.has(key) || !Object.is(before.get(key)![1], field[1])) all.set(key, field)
+  }
+  const layout = { ...now.layout, keys: undefined, tail: all.size > 0 }
+  return { target, from: now, to: { layout, values: withFields([], [...all.values()].flat()) } }
+}
+
+/** Both sides of a commit, and the part of the state in which they can differ. */
+export class Versions {
+  readonly before: Version
+  readonly after: Version
+  /** The objects that change, and all that lead to one. */
+  readonly affected: Set<unknown>
+  /** How many values the state and the changes hold. */
+  size = 0
+
+  constructor(
+    { state, reader, changes }: PendingCommit,
+    readonly root: object,
+  ) {
+    const [before, after] = [new Map<object, Contents>(), new Map<object, Contents>()]
+    for (const change of changes()) {
+      const { target, from, to } = change.target === state ? withAllKeys(change, reader) : change
+      before.set(target, from)
+      after.set(target, to)
+      this.size += to.values.length
+    }
+    this.before = new Version(reader, before)
+    this.after = new Version(reader, after)
+
+    const holders = this.#findHolders()
+    this.affected = new Set(before.keys())
+    for (const target of this.affected)
+      for (const holder of holders.get(target) ?? []) this.affected.add(holder)
+  }
+
+  /** Changes are addressed by object, so only a walk of the whole state finds every path to them. */
+  #findHolders(): Map<unknown, unknown[]> {
+    const holders = new Map<unknown, unknown[]>([[this.root, []]])
+    for (const holder of holders.keys()) {
+      const { layout, values } = this.before.read(holder as object)
+      if (kinds[layout.kind].binary) continue
+      this.size += values.length
+      for (const value of values) {
+        if (!isObject(value)) continue
+        const known = holders.get(value)
+        if (known) known.push(holder)
+        else holders.set(value, [holder])
+      }
+    }
+    return holders
+  }
+}
