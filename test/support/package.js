@@ -8,11 +8,14 @@
  * packedTarball()     The path of the tarball. It is built in a temporary folder, never in dist/, and only once
  *                     for each state of the sources, however many test files ask for it.
  * createApp(options)  A folder outside the checkout in which `npm install` has put the tarball. Options:
- *                       from   a folder to copy in, from the repository's root
- *                       files  more files, as `{ path: text }`
- *                       link   packages of the checkout to link in, which is quicker than installing them
- *                     Resolves to `{ root, write(path, text), edit(path, from, to), read(path), node(...args),
- *                     remove() }`. `node` runs Node in the folder and resolves to `{ stdout, stderr }`.
+ *                       from     a folder to copy in, from the repository's root
+ *                       files    more files, as `{ path: text }`
+ *                       install  packages to install too, in the versions that the checkout has
+ *                       link     packages of the checkout to link in, which is quicker than installing them
+ * createEmptyApp()    The same folder, with only a package.json.
+ *
+ * An app is `{ root, write(path, text), edit(path, from, to), read(path), node(...args), run(command, ...args),
+ * install(...args), remove() }`. `node`, `run` and `install` (npm's) resolve to `{ stdout, stderr }`.
  */
 import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
@@ -22,6 +25,7 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import manifest from '../../package.json'
 
 const CHECKOUT = join(dirname(fileURLToPath(import.meta.url)), '../..')
 const CACHE = join(CHECKOUT, 'node_modules/.cache/packed')
@@ -30,6 +34,7 @@ const INPUTS = [
   'scripts',
   'package.json',
   'package-lock.json',
+  'tsconfig.json',
   'tsup.config.ts',
   'README.md',
   'LICENSE',
@@ -75,10 +80,10 @@ async function pack(tarball) {
       ['node_modules/tsup/dist/cli-default.js', '--out-dir', join(stage, 'dist')],
       CHECKOUT,
     )
-    for (const name of ['package.json', 'README.md', 'LICENSE']) {
-      if (existsSync(join(CHECKOUT, name))) await fs.copyFile(join(CHECKOUT, name), join(stage, name))
-    }
-    const { stdout } = await exec('npm', ['pack', '--ignore-scripts', '--silent'], stage)
+    for (const name of ['README.md', 'LICENSE']) await fs.copyFile(join(CHECKOUT, name), join(stage, name))
+    // npm 10 runs `prepare` in spite of --ignore-scripts, and the stage has nothing to build from.
+    await fs.writeFile(join(stage, 'package.json'), JSON.stringify({ ...manifest, scripts: undefined }))
+    const { stdout } = await exec('npm', ['pack', '--silent'], stage)
     // Renamed into place, so that no other test file sees half of it.
     await fs.copyFile(join(stage, stdout.trim()), `${tarball}.part`)
     await fs.rename(`${tarball}.part`, tarball)
@@ -113,8 +118,10 @@ export async function packedTarball() {
   return tarball
 }
 
-export async function createApp({ from, files = {}, link = [] } = {}) {
-  const tarball = await packedTarball()
+/** `name@version`, for the version of a package that the checkout is tested with. */
+export const pinned = (name) => `${name}@${manifest.devDependencies[name]}`
+
+export async function createEmptyApp() {
   const root = await makeTemp('app')
   const app = {
     root,
@@ -129,10 +136,20 @@ export async function createApp({ from, files = {}, link = [] } = {}) {
       await app.write(path, text.replace(before, after))
     },
     node: (...args) => exec(process.execPath, args, root),
+    run: (command, ...args) => exec(command, args, root),
+    install: (...args) =>
+      exec('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...args], root),
     remove: () => remove(root),
   }
   await app.write('package.json', JSON.stringify({ name: 'app', private: true, type: 'module' }))
-  await exec('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', tarball], root)
+  return app
+}
+
+export async function createApp({ from, files = {}, install = [], link = [] } = {}) {
+  const tarball = await packedTarball()
+  const app = await createEmptyApp()
+  const { root } = app
+  await app.install(tarball, ...install.map(pinned))
   for (const name of link) {
     const path = join(root, 'node_modules', name)
     await fs.mkdir(dirname(path), { recursive: true })
