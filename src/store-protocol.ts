@@ -25,6 +25,8 @@ export interface StoreCall<Details = unknown> {
     name: string
     /** The state keys that `pick` left out. */
     unpicked: string[]
+    /** For `draft: true`: the text of worker/store/immer.ts, or `true` in a worker module, which has it. */
+    immer?: string | true
     /** What the adapter tells its stand-in. */
     details: Details
   }

@@ -31,9 +31,12 @@ export interface OffloadProperties<Offloaded extends PropertyKey> {
   readonly $task: OffloadTask
 }
 
+/** TypeScript first checks the options without the functions that use `this`, and then knows of no keys. */
+type KeyOf<Members> = [keyof Members] extends [never] ? string : keyof Members & string
+
 /** The `offload` option: which actions run in a worker, and how. */
 export type Offload<State, Actions, Offloaded extends PropertyKey> = {
-  [Name in Offloaded]: Name extends keyof Actions ? true | OffloadOptions<keyof State & string> : never
+  [Name in Offloaded]: Name extends KeyOf<Actions> ? true | OffloadOptions<KeyOf<State>> : never
 }
 
 /** The options of an option store. */

@@ -3,6 +3,7 @@ import { bodyOf, FIELD_SIZE, fieldsOf } from './fields'
 import { merge } from './merge'
 import { canChange, ROOT, type Mirror } from './mirror'
 import { pathOf, search } from './paths'
+import { markReplaced } from './replaced'
 import { atOnce } from './steps'
 import type { Change, Contents } from './types'
 import { sameValues } from './values'
@@ -29,7 +30,8 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * @param dropped The ids of the objects that the changes take out of the state.
  * @returns The changes to write, each starting from what its object holds now.
  */
-export function reconcile(mirror: Mirror, changes: Change[], dropped: Int32Array, winner: Winner): Change[] {
+export function reconcile(mirror: Mirror, received: Change[], dropped: Int32Array, winner: Winner): Change[] {
+  const changes = received.length ? markReplaced(mirror, received) : received
   const { reader } = mirror
   const root = mirror.targets[ROOT]
   const where = (target: object, step?: string): string => pathOf(reader, { '': root }, target, step)

@@ -7,7 +7,7 @@ import { transferOf } from '../replica/wire'
 import { plainWriter, write } from '../replica/writer'
 import type { Commit, Resume, StoreCall, StoreEvent } from '../store-protocol'
 import type { Call } from './call'
-import { codeFor } from './code'
+import { codeFor, immerFor } from './code'
 import { commit } from './commit'
 import type { Link } from './link'
 import { refreshRoot } from './root'
@@ -60,6 +60,7 @@ export class Attempt {
     const { action, args, realm } = this.call
     const { signal } = this.#controller
     realm.signals.add(signal)
+    const immer = action.options.draft ? await immerFor(lease.thread) : undefined
     // A transfer goes on even if the call is cancelled: the next call would only have to repeat it.
     await inSlices(
       link.send(action, args && (() => args.resolve(link.mirror, signal, [...link.unpicked.values()]))),
@@ -70,7 +71,7 @@ export class Attempt {
     const request: StoreCall = {
       replica: link.id,
       modules: codeFor(lease.thread, action),
-      action: args && { name: action.name, unpicked: [...link.unpicked.keys()], details: action.details() },
+      action: args && { name: action.name, unpicked: [...link.unpicked.keys()], immer, details: action.details() },
       parts: link.takeParts(),
     }
     const transfer = request.parts.flatMap(transferOf)

@@ -41,3 +41,8 @@ export function codeFor(thread: Thread, action: Action): ModuleCode[] {
     return { key, sources, hide: module.hide }
   })
 }
+
+/** Immer, in the form that this kind of worker takes. */
+export async function immerFor(thread: Thread): Promise<string | true> {
+  return thread.mode === 'module' || (await import('./immer-source')).default
+}

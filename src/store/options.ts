@@ -15,6 +15,7 @@ function rules(): Record<keyof OffloadOptions, Rule> {
     timeout: DURATION,
     concurrency: oneOf('queue', 'latest', 'parallel'),
     conflict: oneOf('reject', 'retry', 'worker', 'main'),
+    draft: BOOLEAN,
     dedicated: BOOLEAN,
     classes: [
       (classes) => isRecord(classes) && Object.values(classes).every((each) => typeof each === 'function'),

@@ -26,6 +26,12 @@ export interface OffloadOptions<StateKey extends PropertyKey = string> {
    */
   conflict?: 'reject' | 'retry' | 'worker' | 'main'
   /**
+   * Hands the frozen values of the state over as Immer drafts. The store gets new frozen values that share every
+   * untouched object with the old ones.
+   * @default false
+   */
+  draft?: boolean
+  /**
    * Runs in a worker of its own, outside the store's queue and the pool's `size`: for clocks and pollers.
    * @default false
    */

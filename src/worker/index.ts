@@ -5,6 +5,8 @@ import { invalidValue } from '../errors/pool'
 import { startModuleWorker } from './base'
 import pinia from './pinia'
 import run from './run'
+import draftTools from './store/immer'
+import { provideDraftTools } from './store/runtime'
 
 export type { ServedStore }
 
@@ -49,5 +51,6 @@ export function serve(stores: Record<string, ServedStore>): void {
   if (!isRecord(stores)) throw invalidValue('serve', 'the argument', 'an object of stores by id', stores)
   for (const [id, store] of Object.entries(stores)) check(id, store)
   isServing = true
+  provideDraftTools(draftTools)
   startModuleWorker({ pinia, run }, stores)
 }

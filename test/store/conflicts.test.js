@@ -51,6 +51,14 @@ describe('edits that merge', () => {
     expect(store.rows.map((row) => [row.id, row.qty]).join(' ')).toBe('2,5 3,0')
   })
 
+  it('changes the rows that are left after the main thread filtered the list', async () => {
+    const store = await merged(
+      (s) => s.rows.forEach((row) => row.qty++),
+      (s) => (s.rows = s.rows.filter((row) => row.id > 1)),
+    )
+    expect(store.rows.map((row) => [row.id, row.qty]).join(' ')).toBe('2,1 3,1')
+  })
+
   it('keeps a row that was appended, and drops one that was removed, during a sort', async () => {
     const store = await merged(
       (s) => s.rows.sort((a, b) => b.id - a.id),
@@ -91,11 +99,12 @@ describe('edits that conflict', () => {
     expect(await conflictOf(replace, (s) => s.rows.push({ id: 4 }))).toBe('rows')
   })
 
-  it('lets the main thread replace rows that the action changes', async () => {
-    const rebuild = (s) => (s.rows = s.rows.map((row) => ({ ...row })))
-    const { store, call } = race((s) => (s.rows[0].qty = 1), rebuild)
-    await call
-    expect(store.rows).toEqual(state().rows)
+  it('names a list that the action changed in place while the main thread replaced it', async () => {
+    const remove = (s) => (s.rows = s.rows.filter((row) => row.id > 1))
+    expect(await conflictOf((s) => s.rows.push({ id: 4 }), remove)).toBe('rows')
+    expect(ids(await merged((s) => s.rows.reverse(), remove, 'retry'))).toEqual([3, 2])
+    expect(ids(await merged((s) => s.rows.reverse(), remove, 'worker'))).toEqual([3, 2, 1])
+    expect(ids(await merged((s) => s.rows.reverse(), remove, 'main'))).toEqual([2, 3])
   })
 })
 

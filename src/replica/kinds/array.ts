@@ -16,6 +16,7 @@ function itemAt(target: unknown[], index: number): unknown {
 /** Listing the keys of a long array makes a string of each index; counting its values does not. */
 function hasOnlyItems(target: unknown[]): boolean {
   let items = target.length
+  if (items > MAX_LENGTH) throw arrayTooLong(items, MAX_LENGTH)
   if (target.includes(undefined)) for (let i = 0; i < target.length; i++) if (!(i in target)) items--
   return Object.values(target).length === items
 }
@@ -25,7 +26,6 @@ export const array: Kind<unknown[]> = {
   step: (_values, index) => `[${index}]`,
 
   read(target) {
-    if (target.length > MAX_LENGTH) throw arrayTooLong(target.length, MAX_LENGTH)
     const values = new Array<unknown>(target.length)
     for (let i = 0; i < values.length; i++) values[i] = itemAt(target, i)
     return values

@@ -12,6 +12,8 @@ const NAME = /(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 /** Worker globals that a variable of the same name, left behind on the main thread, would be mistaken for. */
 const LOOKALIKES = ['name', 'close', 'location', 'origin', 'fonts']
 
+const RUNS_LATER = /\basync\b|\.(then|finally|addEventListener)\(|\.on[a-z]+ ?=[^=]/
+
 const globals = globalThis as Record<string, unknown>
 
 /**
@@ -40,11 +42,15 @@ function compile(host: Host, faults: Faults, source: string, hide: string[]): An
   return (host.compile(scoped) as (this: object) => (globals: object) => AnyFunction).call(traps)(globals)
 }
 
-/** Gets a store's functions from wherever this kind of worker has them. */
+/**
+ * Gets a store's functions from wherever this kind of worker has them.
+ * @param onAsync Called when a function runs whose text shows that a part of it may run later.
+ */
 export function functionsOf(
   host: Host,
   faults: Faults,
   { key, sources, hide = [], handle }: ModuleCode,
+  onAsync: () => void,
 ): ServedStore {
   if (handle !== undefined) return (host.compile(handle) as () => ServedStore)()
   if (!sources) {
@@ -59,6 +65,7 @@ export function functionsOf(
       let compiled: AnyFunction | undefined
       function lazy(this: never, ...args: never[]): unknown {
         try {
+          if (!compiled && RUNS_LATER.test(source ?? '')) onAsync()
           compiled ??= source === null ? faults.raise(noSource(name)) : compile(host, faults, source, hide)
         } catch (error) {
           faults.raise(error)

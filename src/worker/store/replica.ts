@@ -13,7 +13,9 @@ import { hasIdentity } from '../../replica/values'
 import type { Part } from '../../replica/wire'
 import { plainWriter, write } from '../../replica/writer'
 import type { Commit } from '../../store-protocol'
+import { Drafts } from './drafts'
 import type { Faults } from './faults'
+import type { DraftTools } from './immer'
 import { WorkerRealm } from './realm'
 
 /** A running action may put back what it removed before a `$task.commit()`, so this many such objects are kept. */
@@ -108,6 +110,13 @@ export class Replica {
     if (released.length) this.#detached = new Set()
     atOnce(mirror.release(released))
     return { parts: [sender.take()], dropped, released, stirred }
+  }
+
+  /** Hands the frozen values of the state over as drafts. */
+  draft(tools: DraftTools): Drafts {
+    const { ids } = this.#mirror
+    const isInState = (target: object): boolean => ids.has(target) && !this.#detached.has(ids.get(target)!)
+    return new Drafts(tools, this.#mirror, this.root, isInState)
   }
 
   /** A private copy of the committed state, for code that outlives its call. */

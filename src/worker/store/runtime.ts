@@ -3,11 +3,19 @@ import type { StoreCall, StoreEvent } from '../../store-protocol'
 import type { Reply, Runtime, Task } from '../types'
 import { Faults } from './faults'
 import { functionsOf } from './functions'
+import type { DraftTools } from './immer'
 import { Replica } from './replica'
 import { Session, transferOfCommit, type StandIn } from './session'
 
 /** The ways in which an action leaves a callback behind. */
 const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
+
+let builtInDraftTools: (() => DraftTools) | undefined
+
+/** A worker module evaluates no text, so it brings Immer itself. */
+export function provideDraftTools(tools: () => DraftTools): void {
+  builtInDraftTools = tools
+}
 
 function watchSchedulers(onUse: () => void): void {
   const globals = globalThis as unknown as Record<string, (...args: unknown[]) => unknown>
@@ -30,7 +38,8 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
     let running: Replica | undefined
     // An inline worker shares the app's globals. It leaves them alone, and assumes the worst of every call.
     const isWatching = host.mode !== 'inline'
-    if (isWatching) watchSchedulers(() => running && (running.isExposed = true))
+    const expose = (): void => void (running && (running.isExposed = true))
+    if (isWatching) watchSchedulers(expose)
 
     function replicaOf(id: number): Replica {
       if (!replicas.has(id)) replicas.set(id, new Replica(faults))
@@ -54,7 +63,7 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       }
 
       replica.inbox.push(...parts)
-      const modules = code.map((module) => functionsOf(host, faults, module))
+      const modules = code.map((module) => functionsOf(host, faults, module, expose))
       for (const { classes } of modules) realm.learn(classes)
       const args = guard(() => replica.open())
       const signals = realm.signals.splice(0)
@@ -62,7 +71,9 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
 
       if (signals.length)
         task.signal.addEventListener('abort', () => signals.forEach((each) => each.abort(task.signal.reason)))
-      const session = new Session(replica, faults, action.unpicked, task, guard)
+      const { immer } = action
+      const draftTools = immer === true ? builtInDraftTools : immer && (host.compile(immer) as () => DraftTools)
+      const session = new Session(replica, faults, action.unpicked, task, guard, draftTools ? draftTools() : undefined)
       faults.first = undefined
       running = replica
       replica.isExposed = !isWatching

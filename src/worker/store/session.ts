@@ -4,7 +4,9 @@ import { transferOf, type Part } from '../../replica/wire'
 import type { Commit, Resume, StoreEvent } from '../../store-protocol'
 import type { OffloadTask } from '../../store/types'
 import type { Task } from '../types'
+import type { Drafts } from './drafts'
 import type { Faults } from './faults'
+import type { DraftTools } from './immer'
 import { throttle } from './progress'
 import type { Replica } from './replica'
 
@@ -29,15 +31,20 @@ export class Session {
   /** The promises that the call must outlast: sibling actions that nobody awaits. */
   #tracked = new Set<Promise<unknown>>()
   #checkpoint: Promise<void> | undefined
+  #drafts: Drafts | undefined
   #progress = throttle((value) => this.#emit({ type: 'progress', value }))
 
-  /** @param guard Runs a step that would leave the replica beyond repair if it threw. */
+  /**
+   * @param guard Runs a step that would leave the replica beyond repair if it threw.
+   * @param draftTools Present for `draft: true`.
+   */
   constructor(
     readonly replica: Replica,
     readonly faults: Faults,
     readonly unpicked: readonly string[],
     readonly task: Task,
     readonly guard: <Result>(step: () => Result) => Result,
+    readonly draftTools?: DraftTools,
   ) {
     this.$task = {
       get signal() {
@@ -79,6 +86,7 @@ export class Session {
   /** Makes the call wait for a sibling action, which belongs to the same transaction even if it is not awaited. */
   track(result: unknown): unknown {
     if (!(result instanceof Promise)) return result
+    this.replica.isExposed = true
     this.#tracked.add(result)
     // The caller gets a promise of its own, so a failure that it ignores is still reported as unhandled.
     return result.finally(() => this.#tracked.delete(result))
@@ -87,7 +95,10 @@ export class Session {
   async run(action: () => unknown): Promise<Commit> {
     let result: unknown
     try {
-      result = await action()
+      this.#openDrafts()
+      result = action()
+      if (result instanceof Promise) this.replica.isExposed = true
+      result = await result
       while (this.#tracked.size) await Promise.allSettled(this.#tracked)
     } finally {
       this.#progress.flush()
@@ -98,6 +109,10 @@ export class Session {
     return this.#collect({ result })
   }
 
+  #openDrafts(): void {
+    if (this.draftTools && !this.#isOver) this.#drafts = this.replica.draft(this.draftTools)
+  }
+
   #emit(event: StoreEvent, transfer?: Transferable[]): void {
     this.task.emit(event, transfer)
   }
@@ -105,8 +120,10 @@ export class Session {
   #collect(ending?: { result: unknown }): Commit {
     if (this.faults.first) throw this.faults.first
     this.task.signal.throwIfAborted()
+    const result = this.#drafts ? this.#drafts.finish(ending?.result) : ending?.result
+    this.#drafts = undefined
     const sendAhead = (part: Part): void => this.#emit({ type: 'part', part }, transferOf(part))
-    return this.guard(() => this.replica.collect(sendAhead, ending))
+    return this.guard(() => this.replica.collect(sendAhead, ending && { result }))
   }
 
   async #commit(): Promise<void> {
@@ -126,5 +143,6 @@ export class Session {
     this.#checkpoint = undefined
     this.replica.inbox.push(...parts)
     if (!this.guard(() => this.replica.resume())) this.#emit({ type: 'declined' })
+    this.#openDrafts()
   }
 }
