@@ -5,7 +5,7 @@ import {
   CONSTANT,
   CONSTANTS,
   CREATE,
-  EDIT,
+  END,
   FLOAT,
   INTEGER,
   LOOSE,
@@ -56,42 +56,45 @@ export class Receiver {
         this.#gapIndexes.push(index)
       }
     }
-    /** Reads a run of values, to stand in `around` where `removed` others stood from `start` on. */
-    const readRun = (around: Values, start: number, removed: number): Values => {
-      const count = words[position++]
-      const values = new Array<unknown>(around.length - removed + count)
-      for (let i = 0; i < start; i++) values[i] = around[i]
-      for (let i = 0; i < count; i++) readInto(values, start + i)
-      for (let i = start + removed; i < around.length; i++) values[i - removed + count] = around[i]
+    const readRun = (): Values => {
+      const values = new Array<unknown>(words[position++])
+      for (let i = 0; i < values.length; i++) readInto(values, i)
+      return values
+    }
+    const readHunks = (before: Values): Values => {
+      const length = words[position++]
+      const values = words[position] === END ? before : new Array<unknown>(length)
+      let read = 0
+      let written = 0
+      for (let at; (at = words[position++]) !== END;) {
+        while (read < at) values[written++] = before[read++]
+        read += words[position++]
+        for (let count = words[position++]; count; count--) readInto(values, written++)
+      }
+      while (written < length) values[written++] = before[read++]
       return values
     }
 
-    const none: Values = []
     const seed: Values = [null]
     for (let steps = 1; position < words.length; steps++) {
       if (steps % STEPS === 0) yield
       const operation = words[position++]
       if (operation === LOOSE) {
-        this.loose = readRun(none, 0, 0)
+        this.loose = readRun()
         continue
       }
       const id = words[position++]
       const layout = layouts[words[position++]]
       if (operation === CREATE) {
         readInto(seed, 0)
-        mirror.agree(id, { layout, values: readRun(none, 0, 0) })
+        mirror.agree(id, { layout, values: readRun() })
         this.#created.push(id)
         if (kinds[layout.kind].late) this.#late.push({ id, seed: seed[0] })
         else this.#create(id, seed[0])
         continue
       }
       const from = mirror.shadowOf(id)
-      let { values } = from
-      if (operation === EDIT) {
-        const count = words[position++]
-        if (count) values = values.slice()
-        for (let i = 0; i < count; i++) readInto(values, words[position++])
-      } else values = readRun(values, words[position++], words[position++])
+      const values = readHunks(from.values)
       const to = { layout, values }
       mirror.agree(id, to)
       // An argument that joins the state becomes deep, which is no change to the object.

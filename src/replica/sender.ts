@@ -1,19 +1,20 @@
 import { tooManyObjects } from '../errors/state'
+import { eachHunk } from './hunks'
 import { kinds } from './kinds'
 import { MAX_OBJECTS, type Mirror } from './mirror'
 import { HOLE, type Contents, type Layout, type Values } from './types'
-import { commonPrefix, hasIdentity } from './values'
+import { hasIdentity } from './values'
 import {
   CONSTANT,
   CONSTANTS,
   CREATE,
   EDIT,
+  END,
   FLOAT,
   ID,
   INTEGER,
   LOOSE,
   OTHER,
-  SPLICE,
   TAG_BITS,
   type Part,
 } from './wire'
@@ -115,26 +116,14 @@ export class Sender {
     this.changed.push({ id, from })
     mirror.agree(id, now)
 
-    const before = from.values
-    const start = commonPrefix(before, values)
-    let end = values.length
-    const growth = end - before.length
-    while (end > start && end - growth > start && Object.is(values[end - 1], before[end - 1 - growth])) end--
-
-    let edits = 0
-    if (!growth) for (let i = start; i < end; i++) if (!Object.is(before[i], values[i])) edits++
-    if (growth || (edits * 2 > end - start && !kinds[layout.kind].binary)) {
-      this.#begin(SPLICE, id, layout)
-      this.#words.push(start, end - growth - start)
-      return this.#run(values, start, end, layout)
-    }
     this.#begin(EDIT, id, layout)
-    this.#words.push(edits)
-    for (let i = start; i < end; i++) {
-      if (Object.is(before[i], values[i])) continue
-      this.#words.push(i)
-      this.#value(values[i], layout.deep, !!kinds[layout.kind].binary)
-    }
+    this.#words.push(values.length)
+    // A page of bytes is too big to send again for being next to a changed one.
+    eachHunk(from.values, values, !!kinds[layout.kind].binary, (at, removed, start, end) => {
+      this.#words.push(at, removed)
+      this.#run(values, start, end, layout)
+    })
+    this.#words.push(END)
   }
 
   #begin(operation: number, id: number, layout: Layout): void {

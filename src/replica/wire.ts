@@ -17,12 +17,11 @@ export interface Part {
 
 /** A new object. Then: its seed, a count, and that many values. */
 export const CREATE = 0
-/** Scattered changes. Then: a count, and an index and a value for each. */
+/** A changed object. Then: its new length; for each hunk its start, how many values it had, a count and that many values; and `END`. */
 export const EDIT = 1
-/** One changed run. Then: its start, how many values it had, a count, and that many values. */
-export const SPLICE = 2
+export const END = -1
 /** Values outside the state: arguments, or a result. It has no id or layout, only a count and the values. */
-export const LOOSE = 3
+export const LOOSE = 2
 
 /** A value is one word: a tag in the low bits, and above them an id, a small integer or an index in `CONSTANTS`. */
 export const TAG_BITS = 3

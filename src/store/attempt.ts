@@ -71,7 +71,12 @@ export class Attempt {
     const request: StoreCall = {
       replica: link.id,
       modules: codeFor(lease.thread, action),
-      action: args && { name: action.name, unpicked: [...link.unpicked.keys()], immer, details: action.details() },
+      action: args && {
+        name: action.name,
+        unpicked: [...link.unpicked.keys()],
+        immer,
+        details: action.details(),
+      },
       parts: link.takeParts(),
     }
     const transfer = request.parts.flatMap(transferOf)

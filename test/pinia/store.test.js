@@ -52,19 +52,22 @@ describe.each(Object.keys(kinds))('an offloaded %s store', (kind) => {
     expect(seen).toEqual([['add', [2], 2, 4], 'NOT_CLONEABLE'])
   })
 
-  it.each(['pre', 'sync'])('tells a %s subscriber once for each commit, and never of no change', async (flush) => {
-    const store = define()(freshPinia())
-    const seen = []
-    store.$subscribe(({ type }, state) => seen.push([type, state.n]), { flush })
-    await store.add(1)
-    await store.add(0)
-    store.n = 5
-    await nextTick()
-    expect(seen).toEqual([
-      ['patch function', 1],
-      ['direct', 5],
-    ])
-  })
+  it.each(['pre', 'sync'])(
+    'tells a %s subscriber once for each commit, and never of no change',
+    async (flush) => {
+      const store = define()(freshPinia())
+      const seen = []
+      store.$subscribe(({ type }, state) => seen.push([type, state.n]), { flush })
+      await store.add(1)
+      await store.add(0)
+      store.n = 5
+      await nextTick()
+      expect(seen).toEqual([
+        ['patch function', 1],
+        ['direct', 5],
+      ])
+    },
+  )
 
   it('sees $state = and $patch, and updates storeToRefs', async () => {
     const store = define()(freshPinia())

@@ -32,7 +32,9 @@ it('keeps heaps, ports and listeners flat over 10,000 calls that replace the row
       if (call % 10 === 0) throw new Error('planned')
     },
   }
-  const store = offloaded(() => ({ rows: Array.from({ length: 200 }, (_, id) => ({ id })) }), actions, { pool })
+  const store = offloaded(() => ({ rows: Array.from({ length: 200 }, (_, id) => ({ id })) }), actions, {
+    pool,
+  })
   const { signal } = new AbortController()
 
   async function measureAfter(calls) {

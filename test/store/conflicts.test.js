@@ -70,7 +70,13 @@ describe('edits that merge', () => {
   it('keeps different fields, keys, members, items and elements of both', async () => {
     const store = await merged(
       (s) => [(s.rows[0].qty = 1), s.byKey.set('w', 1), s.tags.add('w'), s.log.push('w'), (s.bytes[0] = 0.1)],
-      (s) => [(s.rows[0].note = 'm'), s.byKey.set('a', 2), s.tags.delete('a'), s.log.push('m'), (s.bytes[1] = 2)],
+      (s) => [
+        (s.rows[0].note = 'm'),
+        s.byKey.set('a', 2),
+        s.tags.delete('a'),
+        s.log.push('m'),
+        (s.bytes[1] = 2),
+      ],
     )
     expect(store.rows[0]).toEqual({ id: 1, qty: 1, note: 'm' })
     expect(Object.fromEntries(store.byKey)).toEqual({ a: 2, w: 1 })

@@ -115,10 +115,20 @@ describe('cancelling', () => {
   it('never starts a queued call', async () => {
     const store = offloaded(state, actions)
     const controller = new AbortController()
-    const calls = [store.note('a'), store.spin(controller.signal), store.spin(AbortSignal.abort()), store.note('b')]
+    const calls = [
+      store.note('a'),
+      store.spin(controller.signal),
+      store.spin(AbortSignal.abort()),
+      store.note('b'),
+    ]
     controller.abort()
     const outcomes = await Promise.allSettled(calls)
-    expect(outcomes.map(({ value, reason }) => value ?? reason.name)).toEqual([1, 'AbortError', 'AbortError', 2])
+    expect(outcomes.map(({ value, reason }) => value ?? reason.name)).toEqual([
+      1,
+      'AbortError',
+      'AbortError',
+      2,
+    ])
     expect(store.$offload.spin.progress).toBe(0)
   })
 
@@ -243,7 +253,10 @@ describe('faults', () => {
     const store = offloaded(state, { ...actions, ...crashes })
     await store.note('before')
     const [crash, next] = [store[name](), store.note('after')]
-    expect(await rejection(crash)).toMatchObject({ code: 'WORKER_FAILED', message: expect.stringContaining(reason) })
+    expect(await rejection(crash)).toMatchObject({
+      code: 'WORKER_FAILED',
+      message: expect.stringContaining(reason),
+    })
     await next
     expect(store.$state).toEqual({ n: 0, log: ['before', 'after'] })
   })

@@ -12,7 +12,19 @@ const primitive = fc.oneof(
   fc.integer({ min: -3, max: 3 }),
   fc.constantFrom(undefined, null, true, false, NaN, -0, 1.5, 2 ** 31, 2 ** 28, -(2 ** 28), 5n, '', 'text'),
 )
-const KINDS = ['record', 'record', 'array', 'array', 'map', 'set', 'date', 'regexp', 'bytes', 'bare', 'instance']
+const KINDS = [
+  'record',
+  'record',
+  'array',
+  'array',
+  'map',
+  'set',
+  'date',
+  'regexp',
+  'bytes',
+  'bare',
+  'instance',
+]
 const WRAPS = [...Array(6).fill('none'), 'frozen', 'sealed', 'raw', 'proxy', 'ref', 'shallowRef']
 
 const child = fc.oneof(fc.record({ value: primitive }), fc.record({ node: fc.nat(30) }))
@@ -69,7 +81,11 @@ export const program = fc.array(
     verb: fc.nat(59),
     key: fc.constantFrom(...KEYS),
     index: fc.nat(6),
-    source: fc.oneof(fc.record({ value: primitive }), fc.record({ path }), fc.record({ make: fc.nat(8), path })),
+    source: fc.oneof(
+      fc.record({ value: primitive }),
+      fc.record({ path }),
+      fc.record({ make: fc.nat(8), path }),
+    ),
   }),
   { maxLength: 8, size: 'max' },
 )
@@ -163,13 +179,16 @@ export function interpret(steps, fails) {
 
 function entriesOf(value) {
   if (isRef(value)) return [['value', value.value]]
-  if (ArrayBuffer.isView(value)) return Object.entries({ at: value.byteOffset, size: value.length, of: value.buffer })
+  if (ArrayBuffer.isView(value))
+    return Object.entries({ at: value.byteOffset, size: value.length, of: value.buffer })
   if (value instanceof ArrayBuffer) return Object.entries(new Uint8Array(value))
   if (value instanceof Date) return [['time', value.getTime()]]
   if (value instanceof RegExp) return [[String(value), value.lastIndex]]
   if (value instanceof Map) return [...value]
   if (value instanceof Set) return [...value].map((item, index) => [index, item])
-  return Reflect.ownKeys(value).map((key) => [key, value[key]])
+  // The mark of `markRaw` is hidden, so its place among the keys means nothing.
+  const keys = Reflect.ownKeys(value).sort((a, b) => (a === '__v_skip') - (b === '__v_skip'))
+  return keys.map((key) => [key, value[key]])
 }
 
 /**
@@ -184,7 +203,8 @@ export function comparer() {
     for (const [heldA, heldB, path] of pairs) {
       const [a, b] = [toRaw(heldA), toRaw(heldB)]
       const check = (what, left, right) => {
-        if (!Object.is(left, right)) throw new Error(`${path}: ${what} is ${String(right)}, not ${String(left)}`)
+        if (!Object.is(left, right))
+          throw new Error(`${path}: ${what} is ${String(right)}, not ${String(left)}`)
       }
       check('being an object', Object(a) === a, Object(b) === b)
       if (Object(a) !== a) {
@@ -197,7 +217,8 @@ export function comparer() {
       if (seen.has(a)) continue
       seen.add(a)
       check('the same prototype', true, Object.getPrototypeOf(a) === Object.getPrototypeOf(b))
-      for (const test of ['isFrozen', 'isSealed', 'isExtensible']) check(test, Object[test](a), Object[test](b))
+      for (const test of ['isFrozen', 'isSealed', 'isExtensible'])
+        check(test, Object[test](a), Object[test](b))
       const [left, right] = [entriesOf(a), entriesOf(b)]
       const keys = (entries) => entries.map(([key]) => `${typeof key} ${String(key)}`).join()
       check('the keys', keys(left), keys(right))

@@ -10,7 +10,11 @@ const call = fc.record({
   name: fc.constantFrom('queued', 'queued', 'parallel', 'latest', 'retried'),
   verb: fc.constantFrom('stamp', 'sort', 'append', 'rebuild', 'count'),
   pauses: fc.boolean(),
-  ending: fc.oneof({ arbitrary: fc.constant('return'), weight: 30 }, { arbitrary: fc.constant('throw'), weight: 6 }, { arbitrary: fc.constant('exit'), weight: 1 }),
+  ending: fc.oneof(
+    { arbitrary: fc.constant('return'), weight: 30 },
+    { arbitrary: fc.constant('throw'), weight: 6 },
+    { arbitrary: fc.constant('exit'), weight: 1 },
+  ),
 })
 
 export const interleaving = fc.array(

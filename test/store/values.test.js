@@ -64,7 +64,9 @@ it('sees and writes what Vue does not track', async () => {
   store.date.setTime(3)
   store.bytes[4999]++
   await store.double()
-  expect([shown.value, store.flat.inner.n, store.raw.n, +store.date, store.bytes[4999]]).toEqual(Array(5).fill(6))
+  expect([shown.value, store.flat.inner.n, store.raw.n, +store.date, store.bytes[4999]]).toEqual(
+    Array(5).fill(6),
+  )
   expect([store.shallow, store.flat.inner, store.raw].some(isReactive)).toBe(false)
 })
 
@@ -128,7 +130,13 @@ it('takes a state, an argument and a result that are 100,000 levels deep', async
 
 it('leaves what cannot cross on the main thread, where an action can move it', async () => {
   class Chart {}
-  const things = [vi.fn(), document.createElement('p'), Promise.resolve(), markRaw(new Chart()), new WeakMap()]
+  const things = [
+    vi.fn(),
+    document.createElement('p'),
+    Promise.resolve(),
+    markRaw(new Chart()),
+    new WeakMap(),
+  ]
   const store = offloaded(() => ({ from: [...things], to: [] }), {
     move() {
       this.to = this.from.splice(0).reverse()
@@ -162,7 +170,11 @@ it('refuses an argument, result or new value that cannot cross, and then carries
   })
   const cases = { 'arguments[0].fn': { fn() {} }, 'box.callback': 'state', 'result.list[0]': 'result' }
   for (const [path, argument] of Object.entries(cases)) {
-    expect(await rejection(store.work(argument))).toMatchObject({ code: 'NOT_CLONEABLE', path, action: 'work' })
+    expect(await rejection(store.work(argument))).toMatchObject({
+      code: 'NOT_CLONEABLE',
+      path,
+      action: 'work',
+    })
   }
   expect(await store.work()).toBe(1)
   expect(store.box).toEqual({})

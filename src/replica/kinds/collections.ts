@@ -1,6 +1,6 @@
 import { editEntries } from '../entries'
 import { HOLE, type Kind } from '../types'
-import { isObject, toRaw } from '../values'
+import { isObject, sameValue, toRaw } from '../values'
 
 /** A collection may hold a proxy of the raw key that we know. Returns a function that finds the one it holds. */
 function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown) => unknown {
@@ -26,6 +26,15 @@ export const map: Kind<Map<unknown, unknown>> = {
     const values: unknown[] = []
     Map.prototype.forEach.call(target, (value, key) => values.push(key, value))
     return values
+  },
+
+  same(target, values) {
+    if (target.size * 2 !== values.length || Reflect.ownKeys(target).length) return false
+    let index = 0
+    for (const [key, value] of Map.prototype.entries.call(target)) {
+      if (!sameValue(key, values[index++]) || !sameValue(value, values[index++])) return false
+    }
+    return true
   },
 
   write(target, from, to, writer, hold) {

@@ -31,7 +31,9 @@ export class Drafts {
     })
     const holder = (this.#holder = tools.immer.createDraft([...positions.keys()]))
     for (const [target, { layout, values }] of thawed) {
-      layout.keys?.forEach((key, at) => positions.has(values[at]) && this.#fields.push([target as Fields, key]))
+      layout.keys?.forEach(
+        (key, at) => positions.has(values[at]) && this.#fields.push([target as Fields, key]),
+      )
       if (layout.kind === 'ref' && positions.has(values[0])) this.#fields.push([target as Fields, 'value'])
     }
     this.#replace(thawed, (value) => (positions.has(value) ? holder[positions.get(value)!] : value))

@@ -72,8 +72,16 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       if (signals.length)
         task.signal.addEventListener('abort', () => signals.forEach((each) => each.abort(task.signal.reason)))
       const { immer } = action
-      const draftTools = immer === true ? builtInDraftTools : immer && (host.compile(immer) as () => DraftTools)
-      const session = new Session(replica, faults, action.unpicked, task, guard, draftTools ? draftTools() : undefined)
+      const draftTools =
+        immer === true ? builtInDraftTools : immer && (host.compile(immer) as () => DraftTools)
+      const session = new Session(
+        replica,
+        faults,
+        action.unpicked,
+        task,
+        guard,
+        draftTools ? draftTools() : undefined,
+      )
       faults.first = undefined
       running = replica
       replica.isExposed = !isWatching
