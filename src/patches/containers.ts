@@ -127,20 +127,19 @@ const map: Compare = (fromSide, toSide, isSettled) => {
   const [from, to] = [entriesOf(fromSide), entriesOf(toSide)]
   const steps = compareByKey(from, to, isSettled)
   const fitsPath = ({ key }: Step): boolean => typeof key === 'string' || typeof key === 'number'
-  return steps.every(fitsPath) && keepsOrder(from.keys(), to) ? steps : undefined
+  const keysAreSettled = [...to.keys()].every((key) => isSettled(key, key))
+  return steps.every(fitsPath) && keysAreSettled && keepsOrder(from.keys(), to) ? steps : undefined
 }
 
 /** A path cannot lead into a Set, and Immer finds a member by its value, which a copied object does not match. */
-const set: Compare = (fromSide, toSide, isSettled) => {
+const set: Compare = (fromSide, toSide) => {
   const [from, to] = [itemsOf(fromSide), itemsOf(toSide)]
   const [had, has] = [new Set(from), new Set(to)]
+  if (from.some(hasIdentity) || to.some(hasIdentity) || !keepsOrder(had, has)) return undefined
   const steps: Step[] = []
   from.forEach((member, key) => has.has(member) || steps.push({ op: 'remove', key, to: member }))
   to.forEach((member, key) => had.has(member) || steps.push({ op: 'add', key, to: member }))
-  const isPlain = steps.every((step) => step.to !== undefined && !hasIdentity(step.to))
-  return isPlain && to.every((member) => isSettled(member, member)) && keepsOrder(had, has)
-    ? steps
-    : undefined
+  return steps
 }
 
 /** The kinds that Immer drafts. Any other is replaced whole. */

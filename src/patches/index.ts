@@ -1,7 +1,7 @@
 import type { Patch } from 'immer'
 import { getCurrentScope, onScopeDispose, toRaw } from 'vue'
 import { invalidValue } from '../errors/pool'
-import type { Engine, Observer } from '../store'
+import type { Engine, Observer, PendingCommit } from '../store'
 import { diff } from './diff'
 import { Versions, type Version } from './versions'
 
@@ -21,6 +21,12 @@ function patchesBetween(versions: Versions, from: Version, to: Version): Patch[]
     if (copy !== undefined) patches[index].value = copy
   })
   return patches
+}
+
+/** The start of a commit's patches. Their values are not copied: they are objects of the store. */
+export function firstPatches(commit: PendingCommit, most: number): Patch[] {
+  const versions = new Versions(commit, commit.state)
+  return diff(versions, versions.before, versions.after, most)
 }
 
 /**
