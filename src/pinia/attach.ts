@@ -1,5 +1,6 @@
 import type { Pinia, StoreGeneric } from 'pinia'
 import { effectScope, isRef, markRaw, onScopeDispose, reactive, toRaw, type EffectScope } from 'vue'
+import { inspect } from '../devtools'
 import { Engine, idleTask, type Action, type Module, type OffloadOptions, type OffloadStatus } from '../store'
 import type { PiniaDetails } from '../store-protocol'
 import source from '../worker/pinia.ts?embed'
@@ -34,6 +35,7 @@ export function attach(store: StoreGeneric): Attachment {
 
   const attachment: Attachment = { engine: new Engine(), statuses: markRaw({}) }
   attachments.set(raw, attachment)
+  if (process.env.NODE_ENV !== 'production') inspect(attachment.engine)
   Object.defineProperties(raw, {
     $offload: { value: attachment.statuses, configurable: true },
     $task: { value: markRaw(idleTask()), configurable: true },

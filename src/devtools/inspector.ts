@@ -1,0 +1,74 @@
+import { abortError } from '../errors/pool'
+import { startTimer, type Timer } from '../pool'
+import type { Api } from './connection'
+import { idOf, listNodes, QUEUE, type Node } from './nodes'
+import { pending, recent } from './registry'
+
+const INSPECTOR = 'pinia-offload'
+
+/** Devtools debounce the updates of all plugins as one, so an update straight after a commit would drop Pinia's. */
+const REFRESH_DELAY_MS = 250
+
+let hasBeenShown = false
+let timer: Timer | undefined
+
+export function refreshInspector(api: Api): void {
+  if (!hasBeenShown) return
+  timer ??= startTimer(() => {
+    timer = undefined
+    api.sendInspectorTree(INSPECTOR)
+    api.sendInspectorState(INSPECTOR)
+  }, REFRESH_DELAY_MS)
+}
+
+function cancel(nodeId: string): void {
+  for (const [trace, call] of [...pending]) {
+    if (nodeId === QUEUE || nodeId === idOf(trace))
+      call.cancel(abortError('The call was cancelled in devtools.'))
+  }
+}
+
+function outline({ id, label, tags, children }: Node): Omit<Node, 'details' | 'children'> {
+  return { id, label, tags, ...(children && { children: children.map(outline) }) }
+}
+
+export function addInspector(api: Api): void {
+  function clear(): void {
+    recent.length = 0
+    refreshInspector(api)
+  }
+
+  api.addInspector({
+    id: INSPECTOR,
+    label: 'Offload',
+    icon: 'memory',
+    treeFilterPlaceholder: 'Filter calls by action',
+    actions: [
+      { icon: 'refresh', tooltip: 'Refresh', action: () => refreshInspector(api) },
+      { icon: 'delete', tooltip: 'Clear the recent calls', action: clear },
+    ],
+    nodeActions: [
+      { icon: 'cancel', tooltip: 'Cancel the selected call, or the whole queue', action: cancel },
+    ],
+  })
+
+  api.on.getInspectorTree((payload) => {
+    if (payload.inspectorId !== INSPECTOR) return
+    hasBeenShown = true
+    payload.rootNodes = listNodes(payload.filter).map(outline)
+  })
+
+  api.on.getInspectorState((payload) => {
+    if (payload.inspectorId !== INSPECTOR) return
+    // A call that only the filter brought into the list is not among the nodes.
+    const filter = [...pending.keys()].find((trace) => idOf(trace) === payload.nodeId)?.name
+    const nodes = listNodes(filter).flatMap((node) => [node, ...(node.children ?? [])])
+    const sections = Object.entries(nodes.find(({ id }) => id === payload.nodeId)?.details ?? {})
+    payload.state = Object.fromEntries(
+      sections.map(([section, values]) => [
+        section,
+        Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : { key, value })),
+      ]),
+    )
+  })
+}

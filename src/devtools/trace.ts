@@ -1,0 +1,104 @@
+import type { Patch } from 'immer'
+import { firstPatches } from '../patches'
+import type { Call, CallEvent } from '../store'
+import { preview } from './preview'
+
+const MAX_PATCHES = 50
+
+export type Phase = 'queueing' | 'syncing' | 'running' | 'committing'
+export type Outcome = 'done' | 'failed' | 'cancelled' | 'conflict'
+
+const PHASE_AFTER: Partial<Record<CallEvent['type'], Phase>> = {
+  leased: 'syncing',
+  started: 'running',
+  ran: 'committing',
+  retrying: 'queueing',
+}
+
+let lastId = 0
+
+function outcomeOf(error: unknown): Outcome {
+  const { name, code } = Object(error) as { name?: unknown; code?: unknown }
+  return name === 'AbortError' ? 'cancelled' : code === 'CONFLICT' ? 'conflict' : 'failed'
+}
+
+const inMs = (ms: number): string => `${ms.toFixed(1)} ms`
+
+/** What is known of one call. It holds only previews, so that it can outlive the call and its store. */
+export class Trace {
+  readonly id = ++lastId
+  readonly name: string
+  readonly ms: Record<Phase, number> = { queueing: 0, syncing: 0, running: 0, committing: 0 }
+  phase: Phase = 'queueing'
+  outcome: Outcome | undefined
+  worker: number | undefined
+  progress: number | undefined
+  args: unknown
+  result: unknown
+  error: unknown
+  /** Those of the last commit, if devtools were open for it. */
+  patches: unknown[] | undefined
+  /** Whether its worker had no replica yet. */
+  isCold = false
+  /** The main thread's time for the call, less that of finding the patches. */
+  mainMs = 0
+  /** The part of `mainMs` that went into writing, watchers included. */
+  writingMs = 0
+
+  #since = performance.now()
+  #writingSince = 0
+  #patchingMs = 0
+  #unread: Patch[] | undefined
+
+  constructor({ action }: Call) {
+    this.name = `${action.store}.${action.name}`
+  }
+
+  get totalMs(): number {
+    return Object.values(this.ms).reduce((sum, ms) => sum + ms)
+  }
+
+  /** The times, as both panels show them. */
+  get times(): Record<string, string> {
+    const times = { ...this.ms, 'on the main thread': this.mainMs }
+    return Object.fromEntries(Object.entries(times).map(([name, ms]) => [name, inMs(ms)]))
+  }
+
+  /** Follows the call's phases and their times. */
+  advance(call: Call, event: CallEvent): void {
+    const now = performance.now()
+    this.ms[this.phase] += now - this.#since
+    this.#since = now
+    this.phase = PHASE_AFTER[event.type] ?? this.phase
+    this.mainMs = Math.max(0, call.cost.ms - this.#patchingMs)
+    if (event.type === 'leased') {
+      this.worker = event.thread.id
+      this.isCold ||= !call.links.has(event.thread, call.action)
+    } else if (event.type === 'progress') this.progress = event.value
+    else if (event.type === 'committing') this.#writingSince = now
+    else if (event.type === 'committed') this.writingMs += now - this.#writingSince
+    else if (event.type === 'succeeded') this.outcome = 'done'
+    else if (event.type === 'failed') this.outcome = outcomeOf(event.error)
+  }
+
+  /** Notes the data in an event. Patches take a walk of the whole state, so they are found only if `isWatched`. */
+  note(event: CallEvent, isWatched: boolean): void {
+    if (event.type === 'queued') this.args = preview(event.args)
+    else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
+    else if (event.type === 'failed' || event.type === 'retrying') this.error = preview(event.error)
+    else if (event.type === 'committing' && isWatched) {
+      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1)
+      const spent = performance.now() - this.#since
+      this.#patchingMs += spent
+      this.#writingSince = this.#since += spent
+    } else if (event.type === 'committed') {
+      // Their values are objects of the store, which hold the new state only now.
+      this.patches = this.#unread?.map(({ op, path, ...rest }, index) =>
+        index === MAX_PATCHES
+          ? `… only the first ${MAX_PATCHES} are shown`
+          : { op, path: preview(path.join('/')), ...('value' in rest && { value: preview(rest.value) }) },
+      )
+      this.#unread = undefined
+    }
+  }
+}
