@@ -1,0 +1,32 @@
+import { listenToCommits, type CommitPatches } from '../patches'
+import type { OffloadStatus } from '../store'
+import type { VuexStore } from './types'
+import { attach } from './with-offload'
+
+export type { CommitPatches } from '../patches'
+export type { OffloadStatus, OffloadTask } from '../store'
+export type { OffloadContext, OffloadModule, VuexOffloadOptions } from './types'
+export { withOffload } from './with-offload'
+
+/**
+ * The reactive status of an offloaded action.
+ *
+ * @param type As for `dispatch`, such as `cart/reprice`.
+ */
+export function offloadStatus(store: VuexStore, type: string): OffloadStatus {
+  return attach(store, 'the first argument', 'offloadStatus').status(type)
+}
+
+/**
+ * Calls `listener` with each commit of the store's offloaded actions, as Immer patches whose paths start at the
+ * root state. Returns a function that stops it, as the end of the current effect scope does too.
+ */
+export function onCommit(store: VuexStore, listener: (commit: CommitPatches) => void): () => void {
+  const offloader = attach(store, 'the first argument', 'onCommit')
+  return listenToCommits(offloader.engine, listener, () => offloader.store.state)
+}
+
+/** Starts workers and sends them the state of each offloaded action, so that first calls are as quick as later ones. */
+export async function warmUp(store: VuexStore): Promise<void> {
+  await attach(store, 'the argument', 'warmUp').warmUp()
+}

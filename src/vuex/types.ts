@@ -1,0 +1,76 @@
+/** Vuex's own types do not resolve under `moduleResolution: bundler`, so these describe it by shape. */
+import type { OffloadOptions, OffloadTask } from '../store'
+
+/** How one Vuex action is offloaded. `true` in place of these options takes all defaults. */
+export interface VuexOffloadOptions extends OffloadOptions {
+  /**
+   * Sends the whole store rather than the action's module, which adds `rootState`, `rootGetters`, and commits and
+   * dispatches to other modules. `pick` then lists keys of the root state.
+   * @default false
+   */
+  root?: boolean
+}
+
+/** `commit` or `dispatch`, in both of their styles. */
+interface Send<Result> {
+  (type: string, payload?: unknown, options?: { root?: boolean }): Result
+  <Payload extends { type: string }>(payload: Payload, options?: { root?: boolean }): Result
+}
+
+type Getters = Record<string, unknown>
+
+/** The context of an action: Vuex's own, plus `$task`. Annotate it to give `rootState` or `getters` a type. */
+export interface OffloadContext<State, RootState = unknown, LocalGetters = Getters> {
+  state: State
+  getters: LocalGetters
+  commit: Send<void>
+  dispatch: Send<Promise<unknown>>
+  rootState: RootState
+  rootGetters: Getters
+  /** The call's signal, progress and early commits. On the main thread it is present and does nothing. */
+  $task: OffloadTask
+}
+
+/** Written as methods, whose parameters may be annotated more narrowly. */
+interface Functions<State> {
+  getter(state: State, getters: unknown, rootState: unknown, rootGetters: unknown): unknown
+  mutation(this: StoreInAction, state: State, payload: unknown): unknown
+  action(this: StoreInAction, context: OffloadContext<State>, payload: unknown): unknown
+  plugin(store: VuexStore): unknown
+}
+
+/** The part of the store that an offloaded action has as `this`. */
+type StoreInAction = Pick<OffloadContext<unknown>, 'state' | 'getters' | 'commit' | 'dispatch'>
+
+/** A store from Vuex's `createStore`. */
+export interface VuexStore extends StoreInAction {
+  hasModule(path: string): boolean
+}
+
+/** The options of a store or of a module, plus `offload`. */
+export interface OffloadModule<
+  State,
+  ActionName extends string = string,
+  Children = Record<string, unknown>,
+> {
+  namespaced?: boolean
+  state?: State | (() => State)
+  getters?: Record<string, Functions<NoInfer<State>>['getter']>
+  mutations?: Record<string, Functions<NoInfer<State>>['mutation']>
+  actions?: Record<
+    ActionName,
+    Functions<NoInfer<State>>['action'] | { root?: boolean; handler: Functions<NoInfer<State>>['action'] }
+  >
+  modules?: { [Name in keyof Children]: OffloadModule<Children[Name]> }
+  /** Which of `actions` run in a worker, and how. */
+  offload?: { [Name in NoInfer<ActionName>]?: boolean | VuexOffloadOptions }
+  plugins?: Functions<State>['plugin'][]
+  strict?: boolean
+  devtools?: boolean
+}
+
+/** What `withOffload` returns: for `createStore`, `registerModule`, `hotUpdate` or a parent's `modules`. */
+export interface OffloadedModule<State> {
+  state?: State | (() => State)
+  modules?: Record<string, object>
+}

@@ -1,0 +1,143 @@
+/** The runtime for Vuex stores: it builds the context of an offloaded action, by Vuex's own rules. */
+import { invalidValue } from '../errors/pool'
+import { notState, unknownName } from '../errors/store'
+import { inOtherModule, lateCommit, mainThreadMember, needsRoot, notInWorkerModule } from '../errors/vuex'
+import type { FunctionGroup } from '../store-protocol'
+import { storeRuntime } from './store/runtime'
+import type { StandIn } from './store/session'
+import type { Runtime } from './types'
+import type { Handler, Place, VuexDetails } from './vuex/details'
+import { Dispatches } from './vuex/dispatches'
+import { withEveryModule } from './vuex/served'
+
+type State = Record<string, unknown>
+type Method = (this: unknown, ...args: unknown[]) => unknown
+type Send = (type: unknown, payload?: unknown, options?: unknown) => unknown
+
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+
+const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument], modules, details }) => {
+  const { places, handlers, hasRoot, members } = details
+  const raise = (error: unknown): never => session.faults.raise(error)
+  const dispatches = new Dispatches()
+  const gettersByNamespace = new Map<string, object>()
+  let lateCommits = 0
+
+  /** Refuses any use. Being handed it is no use: every getter is handed `rootState`. */
+  const withheld = (what: string): object =>
+    new Proxy({}, new Proxy({}, { get: () => raise(needsRoot(what)) }))
+  const [noRootState, noRootGetters] = [withheld('rootState'), withheld('rootGetters')]
+  const rootState = (): object => (hasRoot ? session.state : noRootState)
+  const rootGetters = (): object => (hasRoot ? gettersIn('') : noRootGetters)
+  const stateAt = ({ path }: Place): State => path.reduce((state, key) => state[key] as State, session.state)
+
+  function resolve(group: FunctionGroup, [module, name]: Handler): [Method, Place] {
+    const what = (): string => `${group.slice(0, -1)} "${name}"`
+    if (typeof module === 'string') return raise(inOtherModule(what(), module))
+    const functions = modules[module][group] ?? {}
+    if (!Object.hasOwn(functions, name)) raise(notInWorkerModule(what(), places[module].key))
+    const found = functions[name] as Method & { handler?: Method }
+    return [found.handler ?? found, places[module]]
+  }
+
+  function gettersIn(namespace: string): object {
+    let getters = gettersByNamespace.get(namespace)
+    if (getters) return getters
+    gettersByNamespace.set(namespace, (getters = {}))
+    // Of several getters with one type, Vuex keeps the first.
+    for (const [type, [first]] of handlers.getters) {
+      if (!type.startsWith(namespace)) continue
+      const get = (): unknown => {
+        const [getter, place] = resolve('getters', first)
+        return getter(stateAt(place), gettersIn(place.namespace), rootState(), rootGetters())
+      }
+      Object.defineProperty(getters, type.slice(namespace.length), { get, enumerable: true })
+    }
+    return getters
+  }
+
+  /** Reads the arguments of `commit` or `dispatch`, in either style. */
+  function address(
+    group: 'mutations' | 'actions',
+    namespace: string,
+    ...[type, payload, options]: Parameters<Send>
+  ): [Handler[], unknown] {
+    const verb = group === 'actions' ? 'dispatch' : 'commit'
+    if ((type as State | undefined)?.type) [type, payload, options] = [(type as State).type, type, payload]
+    if (typeof type !== 'string') raise(invalidValue(verb, 'the type', 'a string', type))
+    const isRoot = (options as State | undefined)?.root
+    if (isRoot && !hasRoot) raise(needsRoot(`${verb}("${type}") with { root: true }`))
+    const full = (isRoot ? '' : namespace) + type
+    const found = handlers[group].get(full)
+    return [
+      found ?? raise(unknownName('The store', group.slice(0, -1), full, [...handlers[group].keys()])),
+      payload,
+    ]
+  }
+
+  function commit(namespace: string, ...args: Parameters<Send>): void {
+    const [found, payload] = address('mutations', namespace, ...args)
+    // Once is enough for a timer that repeats.
+    if (dispatches.haveEnded && !lateCommits++) console.error(lateCommit(action, found[0][1]))
+    for (const handler of found) {
+      const [mutation, place] = resolve('mutations', handler)
+      mutation.call(store, stateAt(place), payload)
+    }
+  }
+
+  function dispatch(namespace: string, ...args: Parameters<Send>): Promise<unknown> {
+    const [found, payload] = address('actions', namespace, ...args)
+    const results = found.map((handler) => {
+      const result = act(handler, payload)
+      return isThenable(result) ? result : Promise.resolve(result)
+    })
+    return dispatches.add(results.length > 1 ? Promise.all(results) : results[0])
+  }
+
+  function act(handler: Handler, payload: unknown): unknown {
+    const [fn, place] = resolve('actions', handler)
+    const { namespace, path } = place
+    // As in Vuex, an action keeps the state that it started on, even if a parent's mutation replaces it.
+    const held = path.length && !session.unpicked.includes(path[0]) ? stateAt(place) : undefined
+    const context = {
+      dispatch: dispatch.bind(null, namespace),
+      commit: commit.bind(null, namespace),
+      getters: gettersIn(namespace),
+      get state() {
+        return held ?? stateAt(place)
+      },
+      rootGetters: rootGetters(),
+      get rootState() {
+        return rootState()
+      },
+      $task: session.$task,
+    }
+    return fn.call(store, context, payload)
+  }
+
+  const ofStore: Record<string, () => unknown> = {
+    state: rootState,
+    getters: rootGetters,
+    commit: () => commit.bind(null, ''),
+    dispatch: () => dispatch.bind(null, ''),
+  }
+  /** The `this` of actions and mutations. */
+  const store: object = new Proxy(
+    {},
+    {
+      get(plain, key: string) {
+        if (Object.hasOwn(ofStore, key)) return hasRoot ? ofStore[key]() : raise(needsRoot(`this.${key}`))
+        return members.includes(key) ? raise(mainThreadMember(key)) : Reflect.get(plain, key)
+      },
+      set: (_plain, key) => raise(notState(`this.${String(key)}`)),
+      has: (plain, key: string) => Object.hasOwn(ofStore, key) || members.includes(key) || key in plain,
+    },
+  )
+
+  return dispatches.outlast(act(details.start, argument))
+}
+
+const runtime: Runtime = (host) => storeRuntime(standIn)(withEveryModule(host))
+
+export default runtime
