@@ -1,5 +1,8 @@
+import { ImportGraph } from './analysis/imports'
+import type { Ledger } from './analysis/ledger'
 import { Project, type Resolver } from './analysis/project'
 import { buildError, type Fault } from './faults'
+import { classImports } from './output/classes'
 import { edited, insert, quote, type Code, type Edit } from './output/code'
 import { print, type Printed } from './output/print'
 import { STAND_INS } from './output/reached'
@@ -14,6 +17,8 @@ export interface CompileOptions {
   resolve: Resolver
   /** The URL of the file's worker module, relative to the file. Left out where there is no bundle to start. */
   workerUrl?: (language: string) => string
+  /** Kept from file to file, to check those that offload nothing as well. */
+  ledger?: Ledger
   /** A first line for both modules. */
   banner?: string
   /** Is told of each other file that was read, also when the build fails. */
@@ -36,18 +41,10 @@ export async function compile(
   text: string,
   options: CompileOptions,
 ): Promise<Compiled | undefined> {
-  if (!/offload/i.test(text) || text.includes(START_WORKER)) return undefined
-  const source = parse(path, text)
-  if (!source) return undefined
-  const project = new Project(options.resolve)
-  const faults: Fault[] = []
-  const sites = await findSites({ source, project, faults })
-  for (const { reach, elsewhere = [] } of sites) {
-    for (const each of [reach, ...elsewhere]) faults.push(...(await project.faultsOf(each)))
-  }
-  for (const file of project.files) options.onDependency?.(file)
-  if (faults.length > 0) throw buildError(faults)
-  if (sites.length === 0) return undefined
+  if (text.includes(START_WORKER)) return undefined
+  const source = /offload|\.(?:run|stream)\(/i.test(text) ? parse(path, text) : undefined
+  const sites = await analyse(path, text, source, options)
+  if (!source || sites.length === 0) return undefined
 
   const { banner = '', workerUrl } = options
   const url = workerUrl?.(source.language)
@@ -57,6 +54,7 @@ export async function compile(
     url
       ? `function ${START_WORKER}() { return new Worker(new URL(${quote(url)}, import.meta.url), { type: 'module' }) }`
       : '',
+    classImports(sites),
     standInsFor(edits.map((edit) => edit.code)),
   ]
   const worker = workerModule(source, sites)
@@ -68,6 +66,31 @@ export async function compile(
     worker: print(source, [banner, worker, standInsFor(worker)]),
     language: source.language,
   }
+}
+
+async function analyse(
+  path: string,
+  text: string,
+  source: Source | undefined,
+  { resolve, workerUrl, onDependency, ledger }: CompileOptions,
+): Promise<Site[]> {
+  const project = new Project(resolve)
+  const graph = new ImportGraph(project)
+  const faults: Fault[] = []
+  const sites = source ? await findSites({ source, project, graph, faults }) : []
+  const reaches = await graph.from(...sites.flatMap(({ reach, elsewhere = [] }) => [reach, ...elsewhere]))
+  faults.push(...reaches.flatMap((reach) => reach.faults), ...graph.faults)
+  const read = project.files
+  // Inline there are no copies, so a test may change what it likes.
+  if (ledger && workerUrl && faults.length === 0) {
+    faults.push(...(await ledger.addFile(project, path, text)))
+    if (sites.length > 0) faults.push(...(await ledger.addWorker(project, path, reaches, graph.loaded)))
+  }
+  for (const file of new Set([...read, ...faults.map((fault) => fault.source.path)])) {
+    if (file !== path) onDependency?.(file)
+  }
+  if (faults.length > 0) throw buildError(faults)
+  return sites
 }
 
 function parse(path: string, text: string): Source | undefined {
@@ -82,11 +105,11 @@ function parse(path: string, text: string): Source | undefined {
 
 /** Code that needs nothing around it is left alone, so that it runs in a real thread as it does with no plugin. */
 function inlineEdits(site: Site): Edit[] {
-  const { nodes, bindings, standIns } = site.reach
+  const { nodes, bindings, standIns, setup } = site.reach
   const hasImport = [...nodes]
     .flatMap(descendantsOf)
     .some(({ type }) => type === 'Import' || type === 'MetaProperty')
-  return hasImport || bindings.size + standIns.size > 0 ? site.edits(INLINE) : []
+  return setup || hasImport || bindings.size + standIns.size > 0 ? site.edits(INLINE) : []
 }
 
 function standInsFor(code: Code): string {

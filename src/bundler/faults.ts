@@ -13,11 +13,27 @@ const ALLOW = 'put the comment `// @offload-allow` above'
 /** The catalogue of build errors. Each says what is wrong, and the fix. */
 export const faults = {
   pageGlobal: (name: string) =>
-    `Offloaded code uses \`${name}\`, which belongs to the page and not to a worker. Read it on the main thread, and pass the value as an argument or keep it in the state.`,
+    `Offloaded code uses \`${name}\`, which belongs to the page and not to a worker. Read it on the main thread, and pass the value as an argument or keep it in the state. If the code is meant to go without it in a worker, ${ALLOW} this line.`,
   pageGlobalOnLoad: (name: string) =>
     `Offloaded code imports this file, which uses \`${name}\` as it loads, and a worker has no \`${name}\`. Move what the offloaded code needs to a file of its own.`,
   sharedVariable: (name: string) =>
     `\`${name}\` is changed here and used by offloaded code, but each thread has its own copy of it. Keep it in the store's state or pass it as an argument. If it is only a cache, ${ALLOW} its declaration.`,
+  changedElsewhere: (name: string, store: string) =>
+    `\`${name}\` is changed here, but the code that ${store} offloads has its own copy of it, which would not change. Keep the value in the store's state or pass it as an argument, or make this change at the top level of a file that the offloaded code imports \`${name}\` from. If the worker does not need it, ${ALLOW} this line.`,
+  exposedObject: (name: string) =>
+    `Offloaded code uses \`${name}\`, a plain object that the store returns. It is not state, so a worker would not see what components change in it. Make it \`reactive()\`, or mark it as a constant with \`Object.freeze\` or \`as const\`.`,
+  comparedObject: (name: string) =>
+    `Offloaded code compares a value with the object \`${name}\`, but a worker has its own copy of that object, which nothing in the state or the arguments is identical to. Compare an id or another field. If neither is compared here, ${ALLOW} this line.`,
+  counter: (name: string) =>
+    `Offloaded code calls \`${name}()\`, which counts from the start again in each worker. Use \`crypto.randomUUID()\`, or a counter in the store's state.`,
+  composable: (name: string) =>
+    `Offloaded code calls \`${name}()\`, but a worker has no app or component. Call it on the main thread, and pass the values as arguments. If it needs neither, ${ALLOW} this line.`,
+  computedElsewhere: () =>
+    `Offloaded code makes this computed, which would never update, since the state is not reactive in a worker. Use a plain function, or move it into the store's file.`,
+  hiddenClass: (name: string) =>
+    `Offloaded code tests for the class \`${name}\`, which a worker recognises only if both threads can import it. Export it.`,
+  mixedPools: () =>
+    `This action's pool has a worker module of its own, and other actions of the store have none. Give them all that pool, or remove its \`worker\` option.`,
   unstableValue: (call: string) =>
     `Offloaded code uses a value made with \`${call}\`, which would come out differently in each worker. Keep it in the store's state or pass it as an argument. If that does no harm, ${ALLOW} this line.`,
   otherStore: (name: string) =>
@@ -34,6 +50,8 @@ export const faults = {
     `Offloaded code calls \`${name}()\`, but the state is not reactive in a worker. Call it in the store's setup or in an ordinary action.`,
   notAwaited: (name: string) =>
     `\`${name}\` is offloaded, so this call returns a promise and its changes come later. Write \`await ${name}(...)\`, or \`void ${name}(...)\` to go on without waiting.`,
+  startsWork: (name: string, action: string) =>
+    `\`${name}\` calls \`${action}\`, which is offloaded, so its changes come after the code that follows this call. Make \`${name}\` async and await both calls, or write \`void ${name}(...)\` to go on without waiting.`,
   piniaDefineStore: () =>
     `Pinia's own defineStore ignores \`offload\`, so these actions would run on the main thread. Import defineStore from 'pinia-offload'.`,
   hiddenOffload: () =>

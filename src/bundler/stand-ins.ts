@@ -14,11 +14,6 @@ interface Module {
   offload?: object
 }
 
-function missing(name: string): never {
-  const message = `Offloaded code used \`${name}\`, which the bundler plugin did not put into the worker. Use it by its name in the action, so that the build includes it or says why it cannot.`
-  throw Object.assign(new Error(message), { name: 'OffloadError', code: 'MISSING_SCOPE' })
-}
-
 const refOf = (get: () => unknown, set?: (value: unknown) => void): Ref => ({
   __v_isRef: true,
   get value() {
@@ -46,12 +41,7 @@ function toRef(owner: unknown, key?: string, fallback?: unknown): unknown {
 /** A ref of a setup store, as a view on the worker's stand-in for the store. */
 function stateRef(store: State, key: string): Ref {
   return refOf(
-    () => {
-      const value = store[key]
-      if (value !== undefined || key in store) return value
-      const message = `\`${key}\` is not state of the store, so a worker does not have it. Pass its value as an argument.`
-      throw Object.assign(new Error(message), { name: 'OffloadError', code: 'MISSING_SCOPE' })
-    },
+    () => store[key],
     (value) => (store[key] = value),
   )
 }
@@ -69,33 +59,69 @@ function spreadState(store: State, keys: string[]): State {
   return Object.preventExtensions(view)
 }
 
+/** The stand-in for a store makes the call wait for what any action returns, so this action returns its argument. */
+const TRACKER = '$track'
+
+let settingUp = 0
+const earlyCalls: (() => void)[] = []
+
+/** Wraps a `useStore`, to make the direct calls of its setup function as soon as the store has its actions. */
+function afterSetup(useStore: (...args: unknown[]) => unknown): unknown {
+  return new Proxy(useStore, {
+    apply(use, _this, args) {
+      settingUp++
+      try {
+        return use(...args)
+      } finally {
+        if (--settingUp === 0) for (const call of earlyCalls.splice(0)) call()
+      }
+    },
+  })
+}
+
+/** What a setup store calls in place of one of its offloaded functions. */
+function direct(offloaded: (...args: unknown[]) => Promise<unknown>): unknown {
+  return (...args: unknown[]) =>
+    settingUp === 0
+      ? offloaded(...args)
+      : new Promise((resolve, reject) =>
+          earlyCalls.push(() => void (async () => offloaded(...args))().then(resolve, reject)),
+        )
+}
+
 const childrenOf = (module: Module): [string, Module][] => Object.entries(module.modules ?? {})
 
 /** A Vuex module of another file and those in it, by the keys that `markModules` gives them. */
-function listModules(module: Module, key: string): [string, Module][] {
+function listModules(module: Module, key: string, fields: object): [string, Module][] {
   return [
-    [key, module],
-    ...childrenOf(module).flatMap(([name, child]) => listModules(child, `${key}/${name}`)),
+    [key, { ...module, ...fields }],
+    ...childrenOf(module).flatMap(([name, child]) => listModules(child, `${key}/${name}`, fields)),
   ]
 }
 
 /** A copy of a Vuex module of another file, whose actions run in this file's worker. */
-function markModules(module: Module, key: string, worker: unknown): Module {
+function markModules(module: Module, key: string, fields: object): Module {
   const children = childrenOf(module).map(([name, child]) => [
     name,
-    markModules(child, `${key}/${name}`, worker),
+    markModules(child, `${key}/${name}`, fields),
   ])
   return {
     ...module,
     modules: Object.fromEntries(children),
-    offload: { ...module.offload, [Symbol.for('pinia-offload.bundled')]: { worker, key } },
+    offload: { ...module.offload, [Symbol.for('pinia-offload.bundled')]: { ...fields, key } },
   }
 }
 
 export default {
-  missing: (name: string) => () => missing(name),
   stateRef,
   spreadState,
+  afterSetup,
+  direct,
+  withTracker: (served: { actions?: object }) => ({
+    ...served,
+    actions: { ...served.actions, [TRACKER]: (result: unknown) => result },
+  }),
+  track: (store: State, result: unknown) => (store[TRACKER] as typeof unref | undefined)?.(result) ?? result,
   listModules,
   markModules,
 

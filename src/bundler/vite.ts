@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import type { ModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
+import { Ledger } from './analysis/ledger'
 import { compile } from './compile'
 import type { Printed } from './output/print'
 import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
@@ -18,6 +19,7 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
   const workers = new Map<string, Printed & { file: string }>()
   /** For each compiled file, the other files that its compilation read. */
   const dependencies = new Map<string, Set<string>>()
+  const ledger = new Ledger()
   let config: ResolvedConfig
   let server: ViteDevServer | undefined
 
@@ -45,7 +47,9 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
     ...workerLoader,
 
     config: () => ({
-      worker: { plugins: () => [{ name: `${PLUGIN_NAME}:worker`, enforce: 'pre', ...workerLoader }] },
+      worker: {
+        plugins: () => [{ name: `${PLUGIN_NAME}:worker`, enforce: 'pre', ...workerLoader, ...asModule() }],
+      },
       // Vite's scan cannot see this import, and finding it at the first call would reload the page.
       optimizeDeps: { exclude: ['pinia-offload/worker'] },
     }),
@@ -66,6 +70,7 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
       const compiled = await compile(file, text, {
         resolve: async (specifier, importer) => (await this.resolve(specifier, importer))?.id,
         workerUrl: isInline ? undefined : (language) => `./${workerName(file, language)}`,
+        ledger,
         onDependency: (path) => read.add(path),
       })
       if (!server) for (const path of read) this.addWatchFile(path)
@@ -76,6 +81,8 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
       }
       return compiled?.main
     },
+
+    watchChange: (file) => ledger.forget(file),
 
     handleHotUpdate({ file, modules }) {
       // A new version of the store starts new workers. Unless the update ends here, Vite reloads the page.
@@ -88,6 +95,17 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
       const affected = [...dependencies].flatMap(([owner, read]) => (read.has(file) ? modulesOf(owner) : []))
       return affected.length > 0 ? [...modules, ...affected] : undefined
     },
+  }
+}
+
+/** Our workers are modules whatever `worker.format` says, since its default has no `import()` or top-level await. */
+function asModule(): Partial<Plugin> {
+  let isOurs = false
+  return {
+    options({ input }) {
+      isOurs = JSON.stringify(input ?? '').includes('.offload.')
+    },
+    outputOptions: (output) => (isOurs ? { ...output, format: 'es' } : undefined),
   }
 }
 

@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path'
 import type { UnpluginOptions } from 'unplugin'
 import type { Compiler, LoaderContext, WebpackPluginInstance } from 'webpack'
+import { Ledger } from './analysis/ledger'
 import { compile } from './compile'
 import { loadPeer } from './peers'
 import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
@@ -23,6 +24,10 @@ export default function offload(options: OffloadPluginOptions = {}): WebpackPlug
 }
 
 function hooks(options: OffloadPluginOptions, compiler: Compiler): UnpluginOptions {
+  const ledger = new Ledger()
+  compiler.hooks.watchRun.tap(PLUGIN_NAME, ({ modifiedFiles = [], removedFiles = [] }) => {
+    for (const file of [...modifiedFiles, ...removedFiles]) ledger.forget(file)
+  })
   return {
     name: PLUGIN_NAME,
     enforce: 'pre',
@@ -41,6 +46,7 @@ function hooks(options: OffloadPluginOptions, compiler: Compiler): UnpluginOptio
           (await resolve(dirname(importer), specifier).catch(() => undefined)) || undefined,
         workerUrl: node && !web ? undefined : (language) => workerRequest(file, language),
         banner: checksTypes && !file.endsWith('.vue') ? '// @ts-nocheck\n' : '',
+        ledger,
         onDependency: (path) => loader.addDependency(path),
       })
       if (!compiled || loader.resourceQuery !== WORKER_QUERY) return compiled?.main

@@ -5,6 +5,7 @@ import { invalidValue } from '../errors/pool'
 import { startModuleWorker } from './base'
 import pinia from './pinia'
 import run from './run'
+import vuex from './vuex'
 
 export type { ServedStore }
 
@@ -33,7 +34,7 @@ function check(id: string, store: unknown): void {
  * Makes this module a worker for `createPool({ worker })`. Call it once, when the module is ready: calls wait for
  * it, also across a top-level `await`.
  *
- * @param stores The functions of each store, by its id. Those of a Vuex module go by its path.
+ * @param stores The functions of each store, by its id. A Vuex module goes by its path, and the root by `/`.
  * @example
  * serve({ orders: { actions, getters, classes: { Money } } })
  */
@@ -49,5 +50,5 @@ export function serve(stores: Record<string, ServedStore>): void {
   if (!isRecord(stores)) throw invalidValue('serve', 'the argument', 'an object of stores by id', stores)
   for (const [id, store] of Object.entries(stores)) check(id, store)
   isServing = true
-  startModuleWorker({ pinia, run }, stores)
+  startModuleWorker({ pinia, run, vuex }, stores)
 }

@@ -6,6 +6,7 @@ import { build } from 'esbuild'
 import { onTestFinished } from 'vitest'
 import { embedForEsbuild } from '../../scripts/embed.ts'
 import { aliases } from '../../scripts/entries.ts'
+import { Ledger } from '../../src/bundler/analysis/ledger.ts'
 import { compile } from '../../src/bundler/compile.ts'
 
 /** Writes files into a folder that lasts for one test. It is inside the checkout, so that packages resolve. */
@@ -22,7 +23,7 @@ export function writeProject(files) {
 
 async function resolveImport(specifier, importer) {
   if (!specifier.startsWith('.')) return undefined
-  return ['', '.ts', '.js'].map((end) => resolve(dirname(importer), specifier + end)).find(existsSync)
+  return ['.ts', '.js', ''].map((end) => resolve(dirname(importer), specifier + end)).find(existsSync)
 }
 
 /** Compiles the first of `files`. */
@@ -30,6 +31,13 @@ export function compileProject(files, options) {
   const [[name, text]] = Object.entries(files)
   const path = join(writeProject(files), name)
   return compile(path, text, { resolve: resolveImport, workerUrl: () => './worker.js', ...options })
+}
+
+/** Compiles each of `files` in the given order, as a bundler meets them. */
+export async function compileInOrder(files, order) {
+  const root = writeProject(files)
+  const options = { resolve: resolveImport, workerUrl: () => './worker.js', ledger: new Ledger() }
+  for (const name of order) await compile(join(root, name), files[name], options)
 }
 
 /** Builds the first of `files` and its workers, and imports it. `target` is 'worker' or 'inline'. */

@@ -52,6 +52,15 @@ it('leaves alone a file that offloads nothing, and a function that needs importS
   expect(await compileProject({ 'a.js': text })).toBeUndefined()
 })
 
+it('leaves alone a store whose pool has a worker module of its own', async () => {
+  const files = {
+    'store.js': `import { defineStore } from 'pinia-offload'; import { pool } from './pool'
+      defineStore('it', { actions: { work() {} }, offload: { work: { pool } } })`,
+    'pool.js': `import { createPool } from 'pinia-offload'; export const pool = createPool({ worker })`,
+  }
+  expect(await compileProject(files)).toBeUndefined()
+})
+
 it('leaves self-contained code to real threads where there is no bundle', async () => {
   const text = `import { run } from 'pinia-offload'\nrun((n) => n * 2, [1])`
   const { main } = await compileProject({ 'a.js': text }, { workerUrl: undefined })

@@ -1,6 +1,6 @@
 // @vitest-environment node
 import { describe, expect, it } from 'vitest'
-import { compileProject } from './build.js'
+import { compileInOrder, compileProject } from './build.js'
 
 const IMPORTS = `import { defineStore, run } from 'pinia-offload'; import { computed, reactive, ref, watch } from 'vue'`
 
@@ -158,8 +158,8 @@ const REFUSED = {
   ],
   'reactive state in an imported file': [
     {
-      'store.ts': optionStore(`import * as app from './app'`, 'this.n = app.settings.n'),
-      'app.ts': `import { reactive } from 'vue'\nexport const settings = reactive({ n: 1 }) /*!*/`,
+      'store.ts': optionStore(`import * as app from './app'`, 'this.n = app.settings.n /*!*/'),
+      'app.ts': `import { reactive } from 'vue'\nexport const settings = reactive({ n: 1 })`,
     },
     '`reactive()`',
   ],
@@ -169,6 +169,179 @@ const REFUSED = {
       'utils.ts': 'export default (n) => n * 2\nconst width = window.innerWidth /*!*/',
     },
     'as it loads',
+  ],
+  'a branch that a worker would skip': [
+    optionStore('', `if (typeof localStorage !== 'undefined') localStorage.n = 1 /*!*/`),
+    '`localStorage`',
+  ],
+  'a flag that a worker would see the other way': [
+    optionStore(`const isClient = typeof window !== 'undefined' /*!*/`, 'if (isClient) this.n++'),
+    '`window`',
+  ],
+  'the page through globalThis': [
+    optionStore('', 'return globalThis.localStorage?.n /*!*/'),
+    '`localStorage`',
+  ],
+  'a table that an async function fills': [
+    optionStore(
+      'let rates = {}\nasync function load() { rates = await get() } /*!*/\nload()',
+      'return rates.a',
+    ),
+    '`rates` is changed here',
+  ],
+  'a random constant behind a function': [
+    optionStore('const roll = () => Math.random() /*!*/\nconst seed = roll()', 'this.n = seed'),
+    'Math.random()',
+  ],
+  "a package's random id": [
+    optionStore(`import { nanoid } from 'nanoid'\nconst tab = nanoid() /*!*/`, 'return tab'),
+    'nanoid()',
+  ],
+  "lodash's counter": [
+    optionStore(`import { uniqueId } from 'lodash-es'`, 'return uniqueId() /*!*/'),
+    'uniqueId()',
+  ],
+  "a package's index that the main thread changes": [
+    optionStore(
+      `import Fuse from 'fuse.js'; const index = new Fuse([])`,
+      `return index.search('a')`,
+      'drop() { index.removeAt(0) } /*!*/',
+    ),
+    '`index` is changed here',
+  ],
+  "a package's setting that the main thread changes": [
+    optionStore(
+      `import dayjs from 'dayjs'`,
+      'return dayjs(0).format()',
+      'speak(name) { dayjs.locale(name) } /*!*/',
+    ),
+    '`dayjs` is changed here',
+  ],
+  'an imported Map that the main thread fills': [
+    {
+      'store.ts': optionStore(
+        `import { rates } from './rates'`,
+        `return rates.get('a')`,
+        `put() { rates.set('a', 1) } /*!*/`,
+      ),
+      'rates.ts': 'export const rates = new Map()',
+    },
+    '`rates` is changed here',
+  ],
+  'an instance of an imported class that changes itself': [
+    {
+      'store.ts': optionStore(
+        `import { Ids } from './ids'; const ids = new Ids()`,
+        'this.n = ids.take() /*!*/',
+      ),
+      'ids.ts': 'export class Ids { n = 0; take() { return this.step() } step() { return ++this.n } }',
+    },
+    '`ids` is changed here',
+  ],
+  'a seeded generator from another file': [
+    {
+      'store.ts': optionStore(
+        `import { seeded } from './random'; const roll = seeded(1)`,
+        'this.n = roll() /*!*/',
+      ),
+      'random.ts': 'export const seeded = (seed) => () => (seed = (seed * 48271) % 2147483647)',
+    },
+    '`roll` is changed here',
+  ],
+  'an event bus': [
+    {
+      'store.ts': optionStore(`import bus from './bus'`, `bus.emit('done') /*!*/`),
+      'bus.ts': `import mitt from 'mitt'; export default mitt()`,
+    },
+    '`mitt()`',
+  ],
+  'a store of another file, whatever its name': [
+    {
+      'store.ts': optionStore(`import { useCart } from './cart'`, 'this.n = useCart().n /*!*/'),
+      'cart.ts': `import { defineStore } from 'pinia'; export const useCart = defineStore('cart', {})`,
+    },
+    'uses a store through `useCart`',
+  ],
+  'a composable in an action': [
+    optionStore(`import { useI18n } from 'vue-i18n'`, `return useI18n().t('a') /*!*/`),
+    'no app or component',
+  ],
+  'a debounced function': [
+    setupStore('const save = debounce(() => n.value++)\nfunction work() { save() } /*!*/'),
+    '`debounce()`',
+  ],
+  'a plain object that the store returns': [
+    setupStore(
+      'const options = { step: 1 } /*!*/\nfunction work() { n.value += options.step }',
+      'n, work, options',
+    ),
+    'Make it `reactive()`',
+  ],
+  'a comparison with a constant object': [
+    optionStore(`const Status = { open: { label: 'Open' } }`, 'return this.status === Status.open /*!*/'),
+    'Compare an id',
+  ],
+  'a counter behind a dynamic import': [
+    {
+      'store.ts': optionStore('', `return import('./ids').then(({ nextId }) => nextId())`),
+      'ids.ts': 'let last = 0\nexport const nextId = () => ++last /*!*/',
+    },
+    '`last` is changed here',
+  ],
+  'a file that needs the page, behind an index file': [
+    {
+      'store.ts': optionStore(`import { double } from './utils'`, 'this.n = double(1)'),
+      'utils.ts': `export const double = (n) => n * 2\nexport * from './dom'`,
+      'dom.ts': 'export const root = document.body /*!*/',
+    },
+    'as it loads',
+  ],
+  'a test for a class that is not exported': [
+    {
+      'store.ts': optionStore(`import { isMoney } from './money'`, 'return isMoney(this.n)'),
+      'money.ts': 'class Money {}\nexport const isMoney = (value) => value instanceof Money /*!*/',
+    },
+    'Export it',
+  ],
+  'a computed of another file': [
+    {
+      'store.ts': optionStore(`import { doubleOf } from './utils'`, 'return doubleOf(this).value'),
+      'utils.ts': `import { computed } from 'vue'\nexport const doubleOf = (from) => computed(() => from.n * 2) /*!*/`,
+    },
+    'never update',
+  ],
+  'window in an action of another file': [
+    {
+      'store.ts': `${IMPORTS}; import * as actions from './actions'; defineStore('it', { actions, offload: { work: true } })`,
+      'actions.ts': 'export function work() { return window.name } /*!*/',
+    },
+    '`window`',
+  ],
+  'a direct call whose changes a function goes on to read': [
+    setupStore(
+      'function work() { n.value++ }\nconst save = () => send(n.value)\nfunction other() { work(); save() } /*!*/',
+      'n, work, other',
+    ),
+    'await work(...)',
+  ],
+  'a direct call whose input is changed after it': [
+    setupStore(
+      'function work() { return n.value }\nfunction other() { work(); n.value = 0 } /*!*/',
+      'n, work, other',
+    ),
+    'await work(...)',
+  ],
+  'a direct call inside a helper that is not waited for': [
+    setupStore(
+      'function work() { n.value++ }\nfunction start() { work() }\nfunction other() { start(); return n.value } /*!*/',
+      'n, work, other',
+    ),
+    '`start` calls `work`',
+  ],
+  'a worker module for only some of the actions': [
+    `${IMPORTS}; import { createPool } from 'pinia-offload'; const pool = createPool({ worker })
+    defineStore('it', { actions: { a() {}, b() {} }, offload: { a: true, b: { pool } } }) /*!*/`,
+    'worker module of its own',
   ],
   'document in a Vuex mutation': [
     `export default {
@@ -191,6 +364,43 @@ describe('a build error names the file, the line and the fix', () => {
   })
 })
 
+describe.each([
+  ['before', ['main.ts', 'store.ts', 'lib.ts']],
+  ['after', ['store.ts', 'lib.ts', 'main.ts']],
+])('a file that is compiled %s the store', (_, order) => {
+  const build = (main) =>
+    compileInOrder(
+      {
+        'main.ts': main,
+        'store.ts': optionStore(`import settings, { format } from './lib'`, 'return format(settings.rate)'),
+        'lib.ts': `import dayjs from 'dayjs'
+          dayjs.extend(() => {})
+          export const names = new Map(), unused = {}
+          export const format = (n) => dayjs(n).format() + names.get(n)
+          export default { rate: 1 }`,
+      },
+      order,
+    )
+
+  it.each([
+    ['an object', `import config from './lib'\nexport const set = (rate) => (config.rate = rate)`],
+    ['a Map', `import * as all from './lib'\nall.names.set(1, 'a')`],
+    ['a package', `import day from 'dayjs'\nday.locale('de')`],
+  ])('may not change %s that the worker has a copy of', async (_, main) => {
+    await expect(build(main)).rejects.toThrow(
+      /main\.ts:2:\d+: .* is changed here, but the code that .*store\.ts/,
+    )
+  })
+
+  it('may read those, change others, and allow a change', async () => {
+    await expect(
+      build(`import dayjs from 'dayjs'; import settings, { names, unused } from './lib'
+        unused.n = settings.rate + names.get(1) + dayjs().add(1)
+        dayjs.locale('de') // @offload-allow`),
+    ).resolves.toBeUndefined()
+  })
+})
+
 const ACCEPTED = {
   'the page in code that is not reached': optionStore(
     `document.title = 'a'`,
@@ -199,7 +409,29 @@ const ACCEPTED = {
   ),
   'a local with the name of a global': optionStore('', 'for (const window of [1]) this.n += window'),
   'a global in a type': optionStore('', 'const a: typeof window | null = null; return a'),
-  'a global behind a typeof test': optionStore('', `return typeof window === 'undefined' ? 0 : window.name`),
+  'a test for the page that is marked as allowed': optionStore(
+    '',
+    `return typeof window // @offload-allow\n`,
+  ),
+  'an imported file that tests for the page as it loads': {
+    'store.ts': optionStore(`import { double } from './utils'`, 'this.n = double(1)'),
+    'utils.ts': `export const double = (n) => n * 2\nif (typeof window !== 'undefined') window.double = double`,
+  },
+  "a package's constant, logger and validator": optionStore(
+    `import { Decimal, logger, object } from 'lib'; const ONE = new Decimal(1), log = logger(), schema = object()`,
+    'log.info(1); schema.parse(this.n); return ONE.add(1)',
+  ),
+  "lodash's set": optionStore(`import _, { set } from 'lodash-es'`, `set(this, 'n', 1); _.set(this, 'n', 1)`),
+  'a pattern that is rewound': optionStore('const WORD = /a/g', `WORD.lastIndex = 0; return WORD.test('a')`),
+  'a returned constant': setupStore(
+    'const SIZES = [1], kinds = [2] as const; function work() { n.value = SIZES[0] + kinds[0] }',
+    'n, work, SIZES, kinds',
+  ),
+  'a direct call that ends its branch': setupStore(
+    `function work() { n.value++ }
+    function other(now) { if (now) { work(); return } if (n.value) work(); else n.value = 1 }`,
+    'n, work, other',
+  ),
   "the page's origin": optionStore('', 'return location.origin'),
   'a lazy constant': optionStore('let collator', 'collator ??= new Intl.Collator()'),
   'a cache that is marked as allowed': optionStore(

@@ -10,10 +10,10 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
       `
       import { isMainThread } from 'node:worker_threads'
       import { range } from 'lodash-es'
-      import core, { createPool, run as go, stream } from 'pinia-offload/core'
+      import core, { run as go, stream } from 'pinia-offload/core'
       import { useWorker } from 'pinia-offload/vue'
       import { triple } from './triple'
-      const pool = createPool({ size: 1 })
+      import { pool } from './pool'
       function named(n) { return triple(n) + 1 }
 
       export async function all() {
@@ -29,7 +29,10 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
           streamed,
         ]
       }`,
-      { 'triple.ts': 'export const triple = (n: number) => n * 3' },
+      {
+        'triple.ts': 'export const triple = (n: number) => n * 3',
+        'pool.ts': `import { createPool } from 'pinia-offload/core'; export const pool = createPool()`,
+      },
     )
     expect(await all()).toEqual([[103, target === 'inline'], 7, 9, 12, [0, 1, 2]])
   })

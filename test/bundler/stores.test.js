@@ -78,7 +78,7 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
       })()`)
     expect(await store.work('double')).toBe(4)
     // One that was left out must not read as undefined.
-    await expect(store.work('title')).rejects.toThrow(onMainThread ? 'document' : '`title`')
+    await expect(store.work('title')).rejects.toThrow(onMainThread ? 'document' : 'this.title')
   })
 
   it('a setup store closes over refs, reactive objects, computeds and functions', async () => {
@@ -149,7 +149,7 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
     expect(seen).toEqual(['submit', 'add', 'add', 'addTwice'])
   })
 
-  it('a direct call can be made while the store is set up', async () => {
+  it('a direct call made while the store is set up runs before later calls', async () => {
     const { store } = await load(`
       import { ref, watch } from 'vue'
       export const store = defineStore('it', () => {
@@ -157,9 +157,96 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
         const input = ref(3)
         const scale = () => (n.value *= input.value)
         watch(input, () => scale(), { immediate: true })
-        return { n, input, scale }
-      }, { offload: { scale: true } })()`)
-    expect(await store.scale()).toBe(9)
+        return { n, input, scale, shift: () => ++n.value }
+      }, { offload: { scale: true, shift: true } })()`)
+    expect(await store.shift()).toBe(4)
+  })
+
+  it('the call waits for an async function of the store that the action does not await', async () => {
+    const { store } = await load(`
+      import { ref } from 'vue'
+      export const store = defineStore('it', () => {
+        const log = ref([])
+        const pause = () => new Promise((resolve) => setTimeout(resolve))
+        async function note(word) { await pause(); log.value.push(word) }
+        const chained = () => pause().then(pause).then(() => log.value.push('then'))
+        function work() { chained(); ['a', 'b'].forEach(note); log.value.push('first') }
+        return { log, work, note }
+      }, { offload: { work: true } })()`)
+    await store.work()
+    expect(store.log).toEqual(['first', 'a', 'b', 'then'])
+  })
+
+  it('a setup store in an inline pool is still a transaction', async () => {
+    const { store } = await load(`
+      import { createPool } from 'pinia-offload'
+      import { ref } from 'vue'
+      const pool = createPool({ inline: true })
+      export const store = defineStore('it', () => {
+        const n = ref(0)
+        return { n, fail() { n.value++; throw new Error('no') } }
+      }, { offload: { fail: { pool } } })()`)
+    await expect(store.fail()).rejects.toThrow('no')
+    expect(store.n).toBe(0)
+  })
+
+  it("a setup store can use a composable's ref, skipHydrate and a list from Vue's reactive", async () => {
+    const { store } = await load(
+      `
+      import { skipHydrate } from 'pinia'
+      import { reactive, ref } from 'vue'
+      import { usePaging } from './paging'
+      export const store = defineStore('it', () => {
+        const { page } = usePaging()
+        const seen = ref(new Set())
+        const rows = reactive([{ n: 2 }, { n: 1 }])
+        function work() { seen.value.add(++page.value); rows.sort((a, b) => a.n - b.n).push(reactive({ n: 3 })) }
+        return { page, seen: skipHydrate(seen), rows, work }
+      }, { offload: { work: true } })()`,
+      { 'paging.ts': `import { ref } from 'vue'; export const usePaging = () => ({ page: ref(1) })` },
+    )
+    await store.work()
+    expect([store.page, [...store.seen], store.rows]).toEqual([2, [2], [{ n: 1 }, { n: 2 }, { n: 3 }]])
+  })
+
+  it('a class that only a helper in another file names is recognised and rebuilt', async () => {
+    const { store } = await load(
+      `
+      import { doubled, money } from './money'
+      export const store = defineStore('it', {
+        state: () => ({ prices: [money(2), 5] }),
+        actions: { work() { this.prices = this.prices.map(doubled) } },
+        offload: { work: true },
+      })()`,
+      {
+        'money.ts': `
+          export class Money { constructor(public n) {} get text() { return '$' + this.n } }
+          export const money = (n) => new Money(n)
+          export const doubled = (price) => (price instanceof Money ? money(price.n * 2) : price * 2)`,
+      },
+    )
+    await store.work()
+    expect([store.prices[0].text, store.prices[1]]).toEqual(['$4', 10])
+  })
+
+  it.each([
+    ['{ actions }', 'export const actions = { work() { this.n = this.total }, show() { alert(1) } }'],
+    ['* as actions', 'export function work() { this.n = this.total }; export function show() { alert(1) }'],
+  ])('actions can come from another file, by import %s', async (names, text) => {
+    const { store } = await load(
+      `
+      import { sum } from 'lodash-es'
+      import ${names} from './actions'
+      export const store = defineStore('it', {
+        state: () => ({ n: 2 }),
+        getters: { total: (state) => sum([state.n, 3]) },
+        actions,
+        offload: { work: true },
+      })()`,
+      { 'actions.ts': text },
+    )
+    await store.work()
+    expect(store.n).toBe(5)
   })
 
   it('stores can share their options and come from a factory', async () => {

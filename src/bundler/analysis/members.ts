@@ -1,7 +1,7 @@
 /** Chooses which actions and getters of a store go into its worker. */
 import { descendantsOf, isAccess, isFunction, keyOf, stringOf, type Node } from '../syntax/ast'
 import type { Source } from '../syntax/source'
-import { resolve, type Property } from '../syntax/values'
+import { initialValueOf, makerOf, resolve, type Property } from '../syntax/values'
 import { Reach } from './reach'
 
 /** An action, getter or mutation. With no name it is a spread or a computed key, and always goes in. */
@@ -20,7 +20,7 @@ export function wordsIn(reach: Reach): Set<string | undefined> {
 
 /**
  * For code that may pick members at run time: adds those that can run in a worker and bring no import along,
- * or are at least mentioned. An import that nothing needs could break the worker as it loads.
+ * or are at least mentioned. An import or a value that nothing needs could break the worker as it loads.
  */
 export function addHarmless(reach: Reach, members: Member[], chosen: Set<Member>): void {
   for (let count = -1; count !== chosen.size;) {
@@ -28,7 +28,12 @@ export function addHarmless(reach: Reach, members: Member[], chosen: Set<Member>
     const words = wordsIn(reach)
     for (const member of members.filter((each) => !chosen.has(each))) {
       const trial = new Reach(reach.source, reach.setup).add(member.node)
-      const isFree = trial.imports.every((binding) => reach.bindings.has(binding))
+      const isFree = [...trial.bindings].every(
+        (binding) =>
+          reach.bindings.has(binding) ||
+          trial.isView(binding) ||
+          (binding.kind !== 'import' && !makerOf(initialValueOf(binding) ?? binding.declarations[0])),
+      )
       if (trial.faults.length > 0 || !(isFree || words.has(member.name))) continue
       chosen.add(member)
       reach.add(member.node)
@@ -36,15 +41,14 @@ export function addHarmless(reach: Reach, members: Member[], chosen: Set<Member>
   }
 }
 
-/** Adds the named actions of a Pinia store to `reach`, with the members that they use through `this`. */
-export function chooseMembers(reach: Reach, members: Member[], names: (string | undefined)[]): Set<Member> {
+/** Adds the `wanted` members of a Pinia store to `reach`, with those that they use, which join `wanted`. */
+export function chooseMembers(reach: Reach, members: Member[], wanted: Set<string | undefined>): Set<Member> {
   const { source } = reach
   const chosen = new Set<Member>()
-  const wanted = new Set([undefined, ...names])
   let isOpen = false
   for (let count = -1; count !== chosen.size;) {
     count = chosen.size
-    for (const member of members.filter(({ name }) => wanted.has(name))) {
+    for (const member of members.filter(({ name }) => name === undefined || wanted.has(name))) {
       chosen.add(member)
       reach.add(member.node)
     }
@@ -56,7 +60,7 @@ export function chooseMembers(reach: Reach, members: Member[], names: (string | 
     }
     for (const name of uses.flatMap((use) => namesReadFrom(source, use))) {
       if (name === undefined) isOpen = true
-      wanted.add(name)
+      else wanted.add(name)
     }
   }
   if (isOpen) addHarmless(reach, members, chosen)

@@ -1,27 +1,23 @@
 import { readFile } from 'node:fs/promises'
 import { isAbsolute } from 'node:path'
-import { faults, type Fault } from '../faults'
-import { isAccess, keyOf, stringOf, type Node } from '../syntax/ast'
-import type { Binding } from '../syntax/scope'
-import { SCRIPT_FILE, Source } from '../syntax/source'
-import { exportName, importOf, originOf, resolve } from '../syntax/values'
-import { needsPage } from './globals'
-import { Reach } from './reach'
-import { runsWith } from './timing'
+import type { Node } from '../syntax/ast'
+import { exportsOf } from '../syntax/exports'
+import { SCRIPT_FILE, Source, type Located } from '../syntax/source'
+import { initialValueOf, isFramework, makerOf, originOf, resolve } from '../syntax/values'
+import type { Held } from './writes'
 
 /** The bundler's own resolution of an import, aliases included. */
 export type Resolver = (specifier: string, importer: string) => Promise<string | undefined>
 
-/** A piece of code in some file of the app. */
-export interface Located {
-  source: Source
-  node: Node
+function remember<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
+  if (!known.has(key)) known.set(key, make())
+  return known.get(key)!
 }
 
-/** The app's own files, as far as one file's offloaded code imports them. Packages are not looked into. */
+/** The app's own files, as far as one compilation reads them. Packages are not looked into. */
 export class Project {
   private readonly sources = new Map<string, Promise<Source | undefined>>()
-  private readonly checked = new Set<unknown>()
+  private readonly paths = new Map<string, Promise<string | undefined>>()
 
   constructor(private readonly resolver: Resolver) {}
 
@@ -30,40 +26,49 @@ export class Project {
     return [...this.sources.keys()]
   }
 
+  /** Nothing for a file that cannot be read or parsed, which is for the bundler to report. */
+  open(path: string): Promise<Source | undefined> {
+    return remember(this.sources, path, () =>
+      readFile(path, 'utf8')
+        .then((text) => new Source(path, text))
+        .catch(() => undefined),
+    )
+  }
+
+  /** The script of the app that an import names. */
+  async load(specifier: string, importer: Source): Promise<Source | undefined> {
+    if (isFramework(specifier)) return undefined
+    const path = await remember(this.paths, `${importer.path}\0${specifier}`, () =>
+      this.resolver(specifier, importer.path),
+    )
+    const isOwn = path && isAbsolute(path) && SCRIPT_FILE.test(path) && !path.includes('node_modules')
+    return isOwn ? this.open(path) : undefined
+  }
+
   /** Follows constants and imports to the expression, function or class that they stand for. */
   async follow(source: Source, expression: Node, seen = new Set<Node>()): Promise<Located> {
     const node = resolve(source, expression)
-    const origin = seen.has(node) ? undefined : originOf(source, node)
-    const found = origin?.from ? await this.findExport(source, origin.from, origin.name) : undefined
+    const found = seen.has(node) ? undefined : await this.exportBehind(source, node)
     return found ? this.follow(found.source, found.node, seen.add(node)) : { source, node }
   }
 
-  /** Leaves an imported value out of `faultsOf`, for a caller that checks the parts in use itself. */
-  async trust(source: Source, expression: Node): Promise<void> {
-    const origin = originOf(source, resolve(source, expression))
-    const found = origin?.from && (await this.findExport(source, origin.from, origin.name))
-    if (found) this.checked.add(found.node)
+  /** What a name holds, wherever in the app it is made. */
+  async heldBy(source: Source, expression: Node): Promise<Held> {
+    const found = await this.follow(source, expression)
+    if (originOf(found.source, found.node)?.from) return {}
+    const binding = found.source.bindingOf(found.node)
+    const node = initialValueOf(binding) ?? binding?.declarations[0] ?? found.node
+    const maker = makerOf(node)
+    return { value: { source: found.source, node }, maker: maker && (await this.follow(found.source, maker)) }
   }
 
-  /** The faults of a reach, with those of the code that it imports from the app's other files. */
-  async faultsOf(reach: Reach): Promise<Fault[]> {
-    const found = [...reach.faults]
-    for (const binding of reach.imports) {
-      const { from } = importOf(reach.source, binding)
-      for (const name of namesUsed(reach, binding)) {
-        const target = await this.findExport(reach.source, from, name)
-        if (!target || this.checked.has(target.node)) continue
-        this.checked.add(target.node)
-        const inner = new Reach(target.source)
-        const exported = target.source.bindingOf(target.node)
-        found.push(...loadFaults(target.source))
-        found.push(...(await this.faultsOf(exported ? inner.addBinding(exported) : inner.add(target.node))))
-      }
-    }
-    return found
+  /** The export of another file of the app that an imported name, or a member of a namespace, stands for. */
+  async exportBehind(source: Source, expression: Node): Promise<Located | undefined> {
+    const origin = originOf(source, expression)
+    return origin?.from ? this.findExport(source, origin.from, origin.name) : undefined
   }
 
-  private async findExport(
+  async findExport(
     importer: Source,
     from: string,
     name: string,
@@ -72,59 +77,12 @@ export class Project {
     const source = await this.load(from, importer)
     if (!source || seen.has(source)) return undefined
     seen.add(source)
-    for (const statement of source.program.body) {
-      if (statement.type === 'ExportDefaultDeclaration' && name === 'default') {
-        return { source, node: statement.declaration }
-      }
-      if (statement.type !== 'ExportNamedDeclaration') continue
-      const declared = statement.declaration ? source.bindingsIn(statement.declaration) : []
-      const binding = declared.find((each) => each.name === name && each.scope === source.program)
-      if (binding) return { source, node: source.identifierOf(binding) }
-      const specifier = statement.specifiers.find((each) => exportName(each.exported) === name)
-      if (specifier?.type !== 'ExportSpecifier') continue
-      if (!statement.source) return { source, node: specifier.local }
-      return this.findExport(source, statement.source.value, exportName(specifier.local), seen)
-    }
-    for (const statement of source.program.body) {
-      if (statement.type !== 'ExportAllDeclaration') continue
-      const found = await this.findExport(source, stringOf(statement.source)!, name, seen)
+    const { own, passedOn, stars } = exportsOf(source)
+    if (own.has(name)) return { source, node: own.get(name)! }
+    const others = passedOn.has(name) ? [passedOn.get(name)!] : stars.map((from) => ({ from, name }))
+    for (const other of others) {
+      const found = await this.findExport(source, other.from, other.name, seen)
       if (found) return found
     }
   }
-
-  private async load(specifier: string, importer: Source): Promise<Source | undefined> {
-    if (/^(?:vue|vuex|pinia|pinia-offload)(?:\/|$)/.test(specifier)) return undefined
-    const path = await this.resolver(specifier, importer.path)
-    if (!path || !isAbsolute(path) || !SCRIPT_FILE.test(path) || path.includes('node_modules'))
-      return undefined
-    if (!this.sources.has(path)) {
-      // A file that cannot be read or parsed is for the bundler to report.
-      const parsed = readFile(path, 'utf8').then((text) => new Source(path, text))
-      this.sources.set(
-        path,
-        parsed.catch(() => undefined),
-      )
-    }
-    return this.sources.get(path)
-  }
-}
-
-/** The exports that an import stands for: one, or for a namespace the members that the reach reads. */
-function namesUsed(reach: Reach, binding: Binding): string[] {
-  const { source } = reach
-  const { name } = importOf(source, binding)
-  if (name !== '*') return [name]
-  return [...reach.nodes]
-    .flatMap((node) => source.referencesIn(node))
-    .filter((use) => source.bindingOf(use) === binding)
-    .map((use) => source.parentOf(use))
-    .flatMap((parent) => (isAccess(parent) ? (keyOf(parent) ?? []) : []))
-}
-
-/** A worker loads an imported file whole, so its top level must run there. */
-export function loadFaults(source: Source): Fault[] {
-  return source
-    .referencesIn(source.program)
-    .filter((use) => needsPage(source, use) && runsWith(source, use, source.program))
-    .map((use) => ({ source, node: use, message: faults.pageGlobalOnLoad(use.name) }))
 }

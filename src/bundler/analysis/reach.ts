@@ -3,10 +3,11 @@ import { faults, type Fault } from '../faults'
 import { calleeName, contains, descendantsOf, isAccess, isCall, isFunction, type Node } from '../syntax/ast'
 import type { Binding, Reference } from '../syntax/scope'
 import type { Source } from '../syntax/source'
-import { importOf, initialValueOf, isVue, originOf, vueCallOf } from '../syntax/values'
-import { needsPage } from './globals'
+import { importOf, initialValueOf, isVue, originOf, packageOf, resolve, vueCallOf } from '../syntax/values'
+import { pageGlobalAt } from './globals'
 import { runsWith, statementOf, statementsRunning } from './timing'
-import { CONFIGURES, isDiscarded, writesTo } from './writes'
+import { isUnstable, STATEFUL } from './unstable'
+import { writesTo } from './writes'
 
 /** The setup function of a store, and those of its names that stand for state. */
 export interface SetupScope {
@@ -20,7 +21,10 @@ const MAKES_STATE = /^(?:ref|shallowRef|customRef|reactive|shallowReactive)$/
 const NEEDS_COMPONENT = /^(?:use[A-Z].*|inject|getCurrentInstance|withDefaults|define(?:Props|Model|Emits))$/
 const HAS_STAND_IN = /^(?:computed|triggerRef|toRaw|markRaw|unref|toValue|toRef|toRefs)$/
 const WATCHES = /^watch(?:Effect|SyncEffect|PostEffect)?$/
-const UNSTABLE = /^(?:Math\.random|(?:Date|performance)\.now|crypto\.(?:randomUUID|getRandomValues))$/
+/** What these make belongs to the page, or keeps a timer or listeners that a copy would not share. */
+const MAKES_SINGLETON =
+  /^(?:create(?:App|SSRApp|Router|I18n|Pinia)|mitt|EventEmitter|EventTarget|WebSocket|EventSource|debounce|throttle|once)$/
+const IS_VIEW = /^(?:computed|toRef|toRefs)$/
 
 /** All the code of one file that some functions need in order to run, and what in it cannot run in a worker. */
 export class Reach {
@@ -54,10 +58,15 @@ export class Reach {
       } else if (standIn) {
         this.standIns.add(standIn)
       } else if (!binding) {
-        if (needsPage(this.source, use)) this.report(use, faults.pageGlobal(use.name))
+        const name = pageGlobalAt(this.source, use)
+        if (name) this.report(use, faults.pageGlobal(name))
         else if (STORE_NAME.test(use.name)) this.report(use, faults.otherStore(use.name))
+        else if (isCall(call) && call.callee === use) this.checkCall(call)
       } else if (!binding.declarations.every((declaration) => contains(node, declaration))) {
         this.addBinding(binding, use)
+        const origin =
+          binding.kind === 'import' ? this.source.parentOf(isAccess(call) ? call : use) : undefined
+        if (isCall(origin) && contains(origin.callee, use)) this.checkCall(origin)
       }
     }
     return this
@@ -70,11 +79,18 @@ export class Reach {
     if (this.setup?.state.has(binding)) return this
     const problem = this.whyUnavailable(binding)
     if (problem) return this.report(use, problem)
-    if (binding.kind === 'param') return this
-    if (binding.kind === 'import') this.addConfiguration(binding)
-    else for (const declaration of binding.declarations) this.need(declaration, binding.scope)
-    this.addWrites(binding)
+    // What changes an import is for `ImportGraph` to say.
+    if (binding.kind === 'param' || binding.kind === 'import') return this
+    for (const declaration of binding.declarations) this.need(declaration, binding.scope)
+    if (!this.isView(binding)) this.addWrites(binding, writesTo(this.source, binding))
     return this
+  }
+
+  /** Whether a name stands for state, or for something that is read from it on each use. */
+  isView(binding: Binding): boolean {
+    const [declaration] = binding.declarations
+    const value = declaration.type === 'VariableDeclarator' ? declaration.init : undefined
+    return !!this.setup?.state.has(binding) || IS_VIEW.test(vueCallOf(this.source, value) ?? '')
   }
 
   report(node: Node, message: string): this {
@@ -87,7 +103,17 @@ export class Reach {
     return origin !== undefined && isVue(origin.from) && HAS_STAND_IN.test(origin.name)
   }
 
-  private whyUnavailable(binding: Binding): string | undefined {
+  /** Refuses the calls of a package, or of an auto-import, that would give something else in a worker. */
+  private checkCall(call: t.CallExpression | t.OptionalCallExpression): void {
+    const { name, from } = originOf(this.source, call.callee) ?? { name: '' }
+    const isPackage = from === undefined || packageOf(from)
+    if (!isPackage || STORE_NAME.test(name) || this.source.isAllowed(call)) return
+    if (NEEDS_COMPONENT.test(name)) this.report(call, faults.composable(name))
+    else if (STATEFUL.test(name === 'default' ? from! : name))
+      this.report(call, faults.counter(calleeName(call)!))
+  }
+
+  whyUnavailable(binding: Binding): string | undefined {
     const { source, setup } = this
     const { name, kind, scope, declarations } = binding
     if (kind === 'import') {
@@ -100,16 +126,9 @@ export class Reach {
       const isFixed = isFunction(value) || /^(?:String|Numeric|Boolean)Literal$/.test(value?.type ?? '')
       return isFixed ? undefined : faults.captured(name)
     }
-    for (const call of this.callsMadeBy(declarations[0])) {
-      const callee = originOf(source, call.callee)?.name ?? calleeName(call) ?? ''
-      if (MAKES_STORE.test(callee) || MAKES_STORE.test(calleeName(call) ?? '')) return faults.otherStore(name)
-      const vueCall = vueCallOf(source, call) ?? ''
-      if (MAKES_STATE.test(vueCall) && scope === setup?.fn) return faults.notReturned(name)
-      if (MAKES_STATE.test(vueCall) || (NEEDS_COMPONENT.test(callee) && !isAccess(call.callee))) {
-        return faults.mainThreadValue(name, callee)
-      }
-    }
     const [first] = declarations
+    const problem = this.whyNotRemade(first, name, scope === setup?.fn)
+    if (problem) return problem
     if (first.type !== 'VariableDeclarator') return undefined
     const statement = statementOf(source, first, scope)
     const isInBlock = statement !== source.parentOf(first) && !statement.type.startsWith('Export')
@@ -120,8 +139,21 @@ export class Reach {
     return read && faults.readDuringSetup(name, read.name)
   }
 
+  /** Why a worker cannot make a value of its own by running the same declaration or expression. */
+  whyNotRemade(made: Node, name: string, isInSetup = false): string | undefined {
+    const { source } = this
+    for (const call of isFunction(made) ? [] : this.callsMadeBy(made)) {
+      const imported = originOf(source, call.callee)?.name
+      const callee = (imported === 'default' ? undefined : imported) ?? calleeName(call) ?? ''
+      if (MAKES_STORE.test(callee) || MAKES_STORE.test(calleeName(call) ?? '')) return faults.otherStore(name)
+      const makesState = MAKES_STATE.test(vueCallOf(source, call) ?? '')
+      if (makesState) return isInSetup ? faults.notReturned(name) : faults.mainThreadValue(name, callee)
+      const isBound = MAKES_SINGLETON.test(callee) || (NEEDS_COMPONENT.test(callee) && !isAccess(call.callee))
+      if (isBound && !source.isAllowed(made)) return faults.mainThreadValue(name, callee)
+    }
+  }
+
   private callsMadeBy(root: Node): (t.CallExpression | t.NewExpression)[] {
-    if (isFunction(root)) return []
     return descendantsOf(root)
       .filter((node) => node.type === 'CallExpression' || node.type === 'NewExpression')
       .filter((call) => runsWith(this.source, call, root))
@@ -146,16 +178,23 @@ export class Reach {
     }
   }
 
-  private need(node: Node, scope: Node): void {
+  /** Adds a declaration or statement of `scope`, which the worker will run again. */
+  need(node: Node, scope: Node): this {
+    if (this.needed.has(node)) return this
     this.needed.set(node, scope)
-    for (const call of this.callsMadeBy(node)) {
-      const callee = this.source.textOf(call.callee)
-      const isUnstable = UNSTABLE.test(callee) || (callee === 'Date' && call.arguments.length === 0)
-      if (isUnstable && !this.source.isAllowed(call)) {
-        this.report(call, faults.unstableValue(this.source.textOf(call)))
-      }
+    if (!isFunction(node)) this.checkRepeatable(node)
+    return this.add(node)
+  }
+
+  private checkRepeatable(root: Node, seen = new Set<Node>()): void {
+    const { source } = this
+    if (seen.has(root) || source.isAllowed(root)) return
+    seen.add(root)
+    for (const call of this.callsMadeBy(root).filter((each) => !source.isAllowed(each))) {
+      const callee = resolve(source, call.callee)
+      if (isUnstable(source, call)) this.report(call, faults.unstableValue(source.textOf(call)))
+      else if (isFunction(callee)) this.checkRepeatable(callee, seen)
     }
-    this.add(node)
   }
 
   private needStatement(statement: Node, scope: Node): void {
@@ -166,16 +205,16 @@ export class Reach {
   }
 
   /** A change made while the file loads is repeated in the worker. A later one would part the copies. */
-  private addWrites(binding: Binding): void {
+  addWrites(binding: Binding, writes: Node[]): void {
     const { source } = this
     const isAllowed = binding.declarations.some((declaration) => source.isAllowed(declaration))
     const canRepeat = binding.scope === source.program || binding.scope === this.setup?.fn
-    for (const write of writesTo(source, binding)) {
+    for (const write of writes) {
       const statements = canRepeat ? statementsRunning(source, write, binding.scope) : undefined
       const readsState = statements?.some((statement) => this.stateReadBy(statement))
       if (statements && !readsState) {
         for (const statement of statements) this.needStatement(statement, binding.scope)
-      } else if (!isAllowed && !this.isLazyConstant(write)) {
+      } else if (!isAllowed && !source.isAllowed(write) && !this.isLazyConstant(write)) {
         this.report(write, faults.sharedVariable(binding.name))
       }
     }
@@ -189,27 +228,8 @@ export class Reach {
       return false
     return descendantsOf(assignment.right).every((node) => {
       const scope = source.bindingOf(node)?.scope ?? source.program
-      const isUnstable = UNSTABLE.test(isAccess(node) ? source.textOf(node) : '')
       const isOwn = scope === source.program || contains(assignment, scope)
-      return isOwn && !isUnstable && node.type !== 'ThisExpression'
+      return isOwn && !isUnstable(source, node) && node.type !== 'ThisExpression'
     })
-  }
-
-  /** Repeats the top-level calls that set a package up: `dayjs.extend(utc)`, `enableMapSet()`. */
-  private addConfiguration(binding: Binding): void {
-    const { source } = this
-    const { from } = importOf(source, binding)
-    if (isVue(from) || from.startsWith('pinia')) return
-    for (const statement of source.program.body) {
-      for (const call of /Declaration$/.test(statement.type) ? [] : this.callsMadeBy(statement)) {
-        if (!CONFIGURES.test(calleeName(call) ?? '') || !isDiscarded(source, call)) continue
-        const [first] = source.referencesIn(call.callee)
-        const callee = source.bindingOf(first)
-        const isSibling = first === call.callee && callee?.kind === 'import'
-        if (callee === binding || (isSibling && importOf(source, callee).from === from)) {
-          this.need(statement, source.program)
-        }
-      }
-    }
   }
 }

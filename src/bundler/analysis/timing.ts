@@ -2,7 +2,9 @@
 import { calleeName, contains, isCall, isFunction, type Node } from '../syntax/ast'
 import type { Binding } from '../syntax/scope'
 import type { Source } from '../syntax/source'
-import { ITERATES } from './writes'
+
+/** Methods that call their callback at once, with each element. */
+export const ITERATES = /^(?:forEach|map|flatMap|filter|find|findIndex|some|every|reduce|from)$/
 
 function runsLater(source: Source, node: Node): boolean {
   if (node.type === 'ClassProperty' || node.type === 'ClassPrivateProperty') return !node.static
@@ -32,6 +34,9 @@ export function statementsRunning(
   scope: Node,
   seen = new Set<Binding>(),
 ): Node[] | undefined {
+  // Nothing waits for an async function, so an action could run before it has finished, or after.
+  const isAsync = (up: Node): boolean => up !== scope && contains(scope, up) && isFunction(up) && !!up.async
+  if (source.ancestorsOf(node).some(isAsync)) return undefined
   const fn = deferredBy(source, node, scope)
   if (!fn) return [statementOf(source, node, scope)]
   const declaration = fn.type === 'FunctionDeclaration' ? fn : source.parentOf(fn)

@@ -3,8 +3,9 @@ import type { Site } from '../sites/site'
 import { startOf, type Node } from '../syntax/ast'
 import type { Binding } from '../syntax/scope'
 import type { Source } from '../syntax/source'
-import { importOf } from '../syntax/values'
+import { importOf, packageOf } from '../syntax/values'
 import { quote, type Code } from './code'
+import { classImports } from './classes'
 import { neededIn, statementFor } from './reached'
 
 /** The worker module of a file: what its offloaded code reaches, and a call of `serve`. */
@@ -17,6 +18,7 @@ export function workerModule(source: Source, sites: Site[]): Code {
   return [
     `import { serve as __offloadServe } from 'pinia-offload/worker';`,
     importsOf(source, new Set(sites.flatMap((site) => site.reach.imports))),
+    classImports(sites),
     'const __offloadSites = [];',
     parts.sort(([a], [b]) => startOf(a) - startOf(b)).map(([, code]) => code),
     '\n__offloadServe(Object.fromEntries(__offloadSites.flatMap((entries) => entries())));',
@@ -33,9 +35,6 @@ function entriesOf({ reach, served }: Site): Code {
 }
 
 const STYLES = /\.(?:css|less|s[ac]ss|styl|pcss)(?:\?|$)|\/(?:css|styles?)(?:\/|$)/
-
-/** `dayjs` for `dayjs/locale/de`. Nothing for a path or an alias such as `@/utils`. */
-const packageOf = (specifier: string): string | undefined => /^(?:@[\w-]+\/)?\w[\w.-]*/.exec(specifier)?.[0]
 
 function importsOf(source: Source, bindings: Set<Binding>): Code {
   const packages = new Set([...bindings].map((binding) => packageOf(importOf(source, binding).from)))

@@ -1,12 +1,14 @@
 import { addClasses } from '../analysis/classes'
 import { chooseMembers, type Member } from '../analysis/members'
 import { Reach } from '../analysis/reach'
+import { classesField } from '../output/classes'
 import { copyMember, memberFields } from '../output/members'
 import { copyOf } from '../output/reached'
 import type { Node } from '../syntax/ast'
 import type { Source } from '../syntax/source'
 import { propertiesOf, propertyOf, resolve } from '../syntax/values'
-import { classesField, entry, mark, markOptions, offloaded, type Context, type Site } from './site'
+import { importedGroups } from './imported-members'
+import { entry, mark, markOptions, offloaded, type Context, type Site } from './site'
 
 /** The members of the given groups of an options object, in the order of the file. */
 export function membersOf(source: Source, options: Node, groups: Member['group'][]): Member[] {
@@ -23,23 +25,40 @@ export const hiddenParts = (source: Source, options: Node): Node[] =>
 
 /** `defineStore(id, { state, getters, actions, offload })`. */
 export async function optionStoreSite(context: Context, options: Node, key: string): Promise<Site> {
-  const { source, project } = context
+  const { source } = context
   const names = offloaded(context, propertyOf(source, options, 'offload')).map(({ name }) => name)
   const members = membersOf(source, options, ['getters', 'actions'])
   const hidden = hiddenParts(source, options)
   const reach = new Reach(source)
   for (const spread of hidden) reach.add(spread)
-  const chosen = chooseMembers(reach, members, names)
+  const imported = await importedGroups(context, source, members)
+  const elsewhere = imported.map((group) => new Reach(group.source))
+  const wanted = new Set(names)
+  let chosen = new Set<Member>()
+  for (let count = -1; count !== wanted.size;) {
+    count = wanted.size
+    chosen = chooseMembers(reach, members, wanted)
+    imported.forEach((group, index) => chooseMembers(elsewhere[index], group.members, wanted))
+  }
   const state = propertyOf(source, options, 'state')
-  const classes = classesField(await addClasses(reach, project, state ? [resolve(source, state.value)] : []))
+  const classes = await addClasses(
+    [reach, ...elsewhere],
+    context,
+    state ? [resolve(source, state.value)] : [],
+  )
   const fields = [
     hidden.map((spread) => [copyOf(reach, spread), ', ']),
-    memberFields(members, chosen, (member) => copyMember(reach, member)),
+    memberFields(
+      members.filter((member) => chosen.has(member)),
+      (member) => copyMember(reach, member),
+    ),
   ]
   return {
     node: options,
     reach,
-    served: entry(key, ['{ ', fields, classes, '}']),
-    edits: (worker) => markOptions(source, options, mark(worker, key, classes)),
+    elsewhere,
+    classes,
+    served: entry(key, ['{ ', fields, classesField(classes), '}']),
+    edits: (worker) => markOptions(source, options, mark(worker, key, classesField(classes))),
   }
 }

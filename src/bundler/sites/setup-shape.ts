@@ -23,6 +23,8 @@ export interface SetupShape {
   returned: t.ObjectExpression
   state: Map<Binding, StateView>
   members: Member[]
+  /** The plain objects among what is returned: components can change them, and they are not state. */
+  exposed: Binding[]
 }
 
 /** Nothing if the function does not plainly return one object. `offloaded` names the functions for certain. */
@@ -34,7 +36,7 @@ export function shapeOf(source: Source, fn: t.Function, offloaded: unknown[]): S
   const returned = result && resolve(source, result)
   if (!returned || returned.type !== 'ObjectExpression') return undefined
 
-  const shape: SetupShape = { returned, state: new Map(), members: [] }
+  const shape: SetupShape = { returned, state: new Map(), members: [], exposed: [] }
   for (const property of propertiesOf(source, returned)) {
     const value = resolve(source, property.value)
     const state = stateOf(source, property)
@@ -46,16 +48,28 @@ export function shapeOf(source: Source, fn: t.Function, offloaded: unknown[]): S
       shape.members.push({ ...property, group: 'getters' })
     } else if (isFunction(value) || offloaded.includes(property.name) || isWrappedAction(value)) {
       shape.members.push({ ...property, group: 'actions' })
+    } else if (isOpenObject(source, property.value, value)) {
+      shape.exposed.push(source.bindingOf(unwrap(property.value))!)
     }
   }
   return shape
+}
+
+/** A name in capitals, or `as const`, says that nobody changes it. */
+function isOpenObject(source: Source, name: Node, value: Node): boolean {
+  const binding = source.bindingOf(unwrap(name))
+  const isConstant =
+    binding?.name === binding?.name.toUpperCase() ||
+    (source.outer(value).type === 'TSAsExpression' && source.textOf(source.outer(value)).endsWith('as const'))
+  return !isConstant && /^(?:Object|Array)Expression$/.test(value.type)
 }
 
 /** Pinia hands a setup function `action`, to wrap functions that the store itself calls. */
 const isWrappedAction = (value: Node): boolean => isCall(value) && calleeName(value) === 'action'
 
 function stateOf(source: Source, { name: key, value }: Property): [Binding, StateView] | undefined {
-  const node = unwrap(value)
+  const given = unwrap(value)
+  const node = isCall(given) && calleeName(given) === 'skipHydrate' ? unwrap(given.arguments[0]) : given
   if (key === undefined)
     return isCall(node) && vueCallOf(source, node) === 'toRefs' ? spreadOf(source, node) : undefined
   const binding = source.bindingOf(node)

@@ -4,24 +4,27 @@ import { chooseMembers, type Member } from '../analysis/members'
 import { Reach } from '../analysis/reach'
 import { faults } from '../faults'
 import { keyFor, quote, type Code, type Edit } from '../output/code'
+import { classesField } from '../output/classes'
 import { memberFields } from '../output/members'
 import { copyOf, neededIn, STAND_INS, statementFor, substitute } from '../output/reached'
-import type { Node } from '../syntax/ast'
-import { propertyOf } from '../syntax/values'
+import { descendantsOf, isAccess, isFunction, keyOf, type Node } from '../syntax/ast'
+import type { Binding } from '../syntax/scope'
+import { initialValueOf, propertyOf } from '../syntax/values'
 import { redirectCalls } from './direct-calls'
 import { shapeOf, type SetupShape, type StateView } from './setup-shape'
-import { classesField, entry, INLINE, mark, markOptions, offloaded, type Context, type Site } from './site'
+import { entry, mark, markOptions, offloaded, type Context, type Site } from './site'
 
 const STORE = '__offloadStore'
 
 /** `defineStore(id, () => { ... }, { offload })`. */
 export async function setupStoreSite(
   context: Context,
+  call: Node,
   fn: t.Function,
   options: Node,
   key: string,
 ): Promise<Site | undefined> {
-  const { source, project } = context
+  const { source } = context
   const entries = offloaded(context, propertyOf(source, options, 'offload'))
   const names = entries.map(({ name }) => name)
   const shape = shapeOf(source, fn, names)
@@ -36,22 +39,23 @@ export async function setupStoreSite(
   for (const { name, node } of entries) {
     if (!actions.some((action) => action.name === name)) reach.report(node, faults.hiddenAction(name!))
   }
-  const chosen = chooseMembers(reach, shape.members, names)
+  const chosen = chooseMembers(reach, shape.members, new Set(names))
   const stateNodes = [...shape.state.keys()].flatMap((binding) => binding.declarations)
-  const classes = classesField(await addClasses(reach, project, stateNodes))
-  const served = ['{ setup: ', setupInWorker(reach, fn, shape, chosen), ', ', classes, '}']
-  const redirects = redirectCalls(context, setup, actions, shape.returned)
+  const classes = await addClasses([reach], context, stateNodes)
+  for (const { name, declarations } of shape.exposed.filter((binding) => reach.bindings.has(binding))) {
+    if (!source.isAllowed(declarations[0])) reach.report(declarations[0], faults.exposedObject(name))
+  }
+  const served = ['{ setup: ', setupInWorker(reach, fn, shape, chosen), ', ', classesField(classes), '}']
+  const redirects = redirectCalls(context, call, setup, actions, shape.returned)
   return {
     node: fn,
     reach,
+    classes,
     served: entry(key, served),
     edits: (worker) => [
       ...redirects,
-      ...markOptions(
-        source,
-        options,
-        mark(worker, key, [classes, worker === INLINE ? ['served: ', served] : '']),
-      ),
+      // An inline pool needs `served` too: the store's own functions would write to its refs, outside the commit.
+      ...markOptions(source, options, mark(worker, key, [classesField(classes), 'served: ', served])),
     ],
   }
 }
@@ -64,6 +68,13 @@ function setupInWorker(reach: Reach, fn: t.Function, shape: SetupShape, chosen: 
   const edits: Edit[] = state
     .filter(([, view]) => view.kind === 'reactive')
     .flatMap(([{ name, references }]) => references.map((use) => substitute(source, use, `${name}.value`)))
+  // The call waits for the store's async functions even if the action does not, as it does for sibling actions.
+  const tracked = [...reach.bindings].filter((binding) => binding.scope === fn && isAsync(binding))
+  for (const { name, references } of tracked) {
+    const uses = references.filter((use) => !shape.members.some(({ value }) => value === use))
+    edits.push(...uses.map((use) => substitute(source, use, `__tracked_${name}`)))
+  }
+  const members = shape.members.filter((member) => chosen.has(member))
   const copy = ({ group, name, node, value }: Member): Code =>
     group === 'getters'
       ? [`${keyFor(name!)}: () => (`, copyOf(reach, value, edits), ').value']
@@ -72,9 +83,21 @@ function setupInWorker(reach: Reach, fn: t.Function, shape: SetupShape, chosen: 
     `(${STORE}) => {`,
     fn.params.slice(0, 1).map((helpers) => `const ${source.textOf(helpers)} = { action: (fn) => fn };`),
     state.map(([{ name }, view]) => `const ${name} = ${viewOf(view)};`),
+    tracked.map(
+      ({ name }) =>
+        `const __tracked_${name} = (...args) => ${STAND_INS}().track(${STORE}, ${name}(...args));`,
+    ),
     neededIn(reach, fn).map((node) => statementFor(reach, node, edits)),
-    ['return { ', memberFields(shape.members, chosen, copy), '} }'],
+    tracked.length > 0
+      ? [`return ${STAND_INS}().withTracker({ `, memberFields(members, copy), '}) }']
+      : ['return { ', memberFields(members, copy), '} }'],
   ]
+}
+
+function isAsync(binding: Binding): boolean {
+  const value = initialValueOf(binding)
+  if (!isFunction(value)) return false
+  return value.async || descendantsOf(value).some((node) => isAccess(node) && keyOf(node) === 'then')
 }
 
 function viewOf(view: StateView): string {

@@ -1,8 +1,10 @@
 import type * as t from '@babel/types'
+import type { ServedClass } from '../analysis/classes'
+import type { ImportGraph } from '../analysis/imports'
 import type { Project } from '../analysis/project'
 import type { Reach } from '../analysis/reach'
 import { faults, type Fault } from '../faults'
-import { insert, keyFor, quote, rangeOf, replace, wrap, type Code, type Edit } from '../output/code'
+import { insert, quote, rangeOf, replace, wrap, type Code, type Edit } from '../output/code'
 import { endOf, startOf, type Node } from '../syntax/ast'
 import type { Source } from '../syntax/source'
 import { isFlag, propertiesOf, propertyOf, type Property } from '../syntax/values'
@@ -11,8 +13,9 @@ import { isFlag, propertiesOf, propertyOf, type Property } from '../syntax/value
 export interface Site {
   node: Node
   reach: Reach
-  /** For a Vuex tree, the reach of its modules in other files. */
+  /** The reach of the members and Vuex modules that other files define. */
   elsewhere?: Reach[]
+  classes?: ServedClass[]
   /** `[key, value]` pairs for `serve`, each with a comma after it. */
   served: Code
   /** The changes to the file on the main thread. `worker` is the expression for `Bundled.worker`. */
@@ -22,6 +25,7 @@ export interface Site {
 export interface Context {
   source: Source
   project: Project
+  graph: ImportGraph
   faults: Fault[]
 }
 
@@ -60,10 +64,4 @@ export function offloaded({ source, faults: found }: Context, offload?: Property
     if (name === undefined) found.push({ source, node, message: faults.hiddenOffload() })
   }
   return entries.filter(({ name }) => name !== undefined)
-}
-
-/** The `classes` field of a mark or of a served store. A getter, since a class may be declared further down. */
-export function classesField(names: string[]): string {
-  const fields = names.map((name) => `${keyFor(name)}: ${name}`)
-  return names.length > 0 ? `get classes() { return { ${fields.join(', ')} } }, ` : ''
 }

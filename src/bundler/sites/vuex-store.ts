@@ -1,14 +1,14 @@
 import { addClasses } from '../analysis/classes'
 import { addHarmless, type Member } from '../analysis/members'
-import { loadFaults } from '../analysis/project'
 import { Reach } from '../analysis/reach'
+import { classesField } from '../output/classes'
 import { insert, quote, wrap, type Code, type Edit } from '../output/code'
 import { copyMember, memberFields } from '../output/members'
 import { copyOf, STAND_INS } from '../output/reached'
 import { endOf, type Node } from '../syntax/ast'
 import { isFlag, propertyOf, resolve } from '../syntax/values'
 import { hiddenParts } from './option-store'
-import { classesField, entry, mark, markLiteral, offloaded, type Context, type Site } from './site'
+import { entry, mark, markLiteral, offloaded, type Context, type Site } from './site'
 import { mentionsOf, modulesOf, type VuexModule } from './vuex-tree'
 
 type Via = NonNullable<VuexModule['via']>
@@ -23,8 +23,8 @@ export async function vuexSite(
   key: string,
   claimed: Set<Node>,
 ): Promise<Site | undefined> {
-  const { source, project } = context
-  const tree = await modulesOf(project, { source, node: object }, { key, namespace: '' })
+  const { source } = context
+  const tree = await modulesOf(context, { source, node: object }, { key, namespace: '' })
   const { chosen, adopted } = await choose(context, tree)
   if (chosen.size === 0 && !tree.some((module) => !module.via && actionsOf(context, module).length > 0)) {
     return undefined
@@ -34,40 +34,47 @@ export async function vuexSite(
   const reach = new Reach(source)
   const elsewhere: Reach[] = []
   for (const module of tree) {
-    const nodes = module.members.filter((member) => chosen.has(member)).map(({ node }) => node)
-    if (!module.via) [...nodes, ...hiddenParts(source, module.object)].forEach((node) => reach.add(node))
-    else if (adopted.has(module.via)) {
+    if (module.via) {
+      if (!adopted.has(module.via)) continue
       reach.add(module.via.property.value)
-      elsewhere.push(...nodes.map((node) => new Reach(module.source).add(node)))
-      context.faults.push(...loadFaults(module.source))
+    } else for (const spread of hiddenParts(source, module.object)) reach.add(spread)
+    for (const [member, home] of module.all) {
+      if (!chosen.has(member)) continue
+      if (home === source) reach.add(member.node)
+      else elsewhere.push(new Reach(home).add(member.node))
     }
   }
   // Of a module in another file only the chosen members run, so the check of whole imports must pass it by.
-  for (const { property } of adopted) await project.trust(source, property.value)
+  for (const { property } of adopted) await context.graph.trust(source, property.value)
   const members = own.flatMap((module) => module.members)
   addHarmless(reach, members, chosen)
   const states = own.flatMap(({ object }) => propertyOf(source, object, 'state') ?? [])
   const stateNodes = states.map(({ value }) => resolve(source, value))
-  const classes = classesField(await addClasses(reach, project, stateNodes))
+  const servedClasses = await addClasses([reach, ...elsewhere], context, stateNodes)
+  const classes = classesField(servedClasses)
 
   const served = (module: VuexModule): Code => [
     '{ ',
     hiddenParts(source, module.object).map((spread) => [copyOf(reach, spread), ', ']),
-    memberFields(module.members, chosen, (member) => copyMember(reach, member)),
+    memberFields(
+      module.members.filter((member) => chosen.has(member)),
+      (member) => copyMember(reach, member),
+    ),
     `${classes}}`,
   ]
   return {
     node: object,
     reach,
     elsewhere,
+    classes: servedClasses,
     served: [
       own.map((module) => entry(module.key, served(module))),
       [...adopted].map(({ property, key }) => [
-        [`...${STAND_INS}().listModules(`, copyOf(reach, property.value), `, ${quote(key)}),`],
+        [`...${STAND_INS}().listModules(`, copyOf(reach, property.value), `, ${quote(key)}, { ${classes}}),`],
       ]),
     ],
     edits: (worker) => [
-      ...[...adopted].flatMap((via) => adopt(context, via, worker)),
+      ...[...adopted].flatMap((via) => adopt(context, via, `{ worker: ${worker}, ${classes}}`)),
       ...own.flatMap((module) => markLiteral(source, module.object, mark(worker, module.key, classes))),
     ],
   }
@@ -90,7 +97,7 @@ async function choose(
     opened.add(module)
     if (module.via) adopted.add(module.via)
     const names = actionsOf(context, module).map(({ name }) => name)
-    for (const member of module.members) {
+    for (const member of module.all.keys()) {
       const isOffloaded = member.group === 'actions' && names.includes(member.name)
       if (isOffloaded || member.name === undefined) await add(module, member)
     }
@@ -101,10 +108,14 @@ async function choose(
     if (chosen.has(member)) return
     chosen.add(member)
     await open(module)
-    for (const { group, type, fromRoot } of await mentionsOf(context.project, module.source, member)) {
+    for (const { group, type, fromRoot } of await mentionsOf(
+      context.project,
+      module.all.get(member)!,
+      member,
+    )) {
       const wanted = fromRoot ? type : module.namespace + type
       for (const other of tree) {
-        const found = other.members.find(
+        const found = [...other.all.keys()].find(
           (each) => each.group === group && other.namespace + each.name === wanted,
         )
         if (found) await add(other, found)
@@ -120,8 +131,8 @@ async function choose(
   return { chosen, adopted }
 }
 
-function adopt({ source }: Context, { property, key }: Via, worker: string): Edit[] {
-  const [before, after] = [`${STAND_INS}().markModules(`, `, ${quote(key)}, ${worker})`]
+function adopt({ source }: Context, { property, key }: Via, fields: string): Edit[] {
+  const [before, after] = [`${STAND_INS}().markModules(`, `, ${quote(key)}, ${fields})`]
   const { node, value } = property
   if (node.type !== 'ObjectProperty' || !node.shorthand) return wrap(value, before, after)
   return [insert(endOf(node), `: ${before}${source.textOf(value)}${after}`)]

@@ -1,7 +1,7 @@
 /** Reads a tree of Vuex modules, across files, and what its functions commit, dispatch and read. */
 import type * as t from '@babel/types'
 import type { Member } from '../analysis/members'
-import type { Located, Project } from '../analysis/project'
+import type { Project } from '../analysis/project'
 import { Reach } from '../analysis/reach'
 import {
   calleeName,
@@ -13,9 +13,11 @@ import {
   unwrap,
   type Node,
 } from '../syntax/ast'
-import type { Source } from '../syntax/source'
+import type { Located, Source } from '../syntax/source'
 import { isFlag, isMember, propertiesOf, propertyOf, type Property } from '../syntax/values'
+import { importedGroups } from './imported-members'
 import { membersOf } from './option-store'
+import type { Context } from './site'
 
 export interface VuexModule {
   source: Source
@@ -24,6 +26,8 @@ export interface VuexModule {
   /** Its prefix, such as `cart/`, counted from the top of the tree. */
   namespace: string
   members: Member[]
+  /** `members`, and those inside the groups that it imports, each with its file. */
+  all: Map<Member, Source>
   /** For a module of another file: the entry of `modules` in this file that leads to it, and that entry's key. */
   via?: { property: Property; key: string }
 }
@@ -37,20 +41,25 @@ export interface Mention {
 
 /** Lists a module and those in it, parents first. Modules that are made at run time are left out. */
 export async function modulesOf(
-  project: Project,
+  context: Context,
   top: Located,
   place: Pick<VuexModule, 'key' | 'namespace' | 'via'>,
   above: Node[] = [],
 ): Promise<VuexModule[]> {
+  const { project } = context
   const { source, node: object } = top
   if (object.type !== 'ObjectExpression' || above.includes(object)) return []
   const members = membersOf(source, object, ['getters', 'mutations', 'actions'])
-  for (const member of members) {
+  const groups = [{ source, members }, ...(await importedGroups(context, source, members))]
+  const all = new Map(
+    groups.flatMap((group) => group.members.map((member) => [member, group.source] as const)),
+  )
+  for (const [member, home] of all) {
     // Types are often constants of another file: `[SET_ROWS](state, rows) {}`.
     if (member.name !== undefined || !isMember(member.node)) continue
-    member.name = await stringBehind(project, source, member.node.key)
+    member.name = await stringBehind(project, home, member.node.key)
   }
-  const modules: VuexModule[] = [{ ...place, source, object, members }]
+  const modules: VuexModule[] = [{ ...place, source, object, members, all }]
   for (const property of propertiesOf(source, propertyOf(source, object, 'modules')?.value)) {
     if (property.name === undefined) continue
     let child = await project.follow(source, property.value)
@@ -61,7 +70,7 @@ export async function modulesOf(
     const isNamespaced = isFlag(propertyOf(child.source, child.node, 'namespaced'), true)
     const namespace = isNamespaced ? `${place.namespace}${property.name}/` : place.namespace
     const via = place.via ?? (child.source === source ? undefined : { property, key })
-    modules.push(...(await modulesOf(project, child, { key, namespace, via }, [...above, object])))
+    modules.push(...(await modulesOf(context, child, { key, namespace, via }, [...above, object])))
   }
   return modules
 }

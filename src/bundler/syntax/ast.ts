@@ -76,7 +76,7 @@ export function stringOf(node?: Node | null): string | undefined {
 }
 
 /** The name of a property, or of the member that an access reads, if it is written out. */
-export function keyOf(node: Access | t.ObjectMember | t.ClassMethod): string | undefined {
+export function keyOf(node: Access | t.ObjectMember | t.ClassMethod | t.ClassProperty): string | undefined {
   const key = isAccess(node) ? node.property : node.key
   return key.type === 'Identifier' && !node.computed ? key.name : stringOf(key)
 }

@@ -6,6 +6,12 @@ import { analyseScopes, type Binding, type Reference, type Scopes } from './scop
 /** The files that the plugin can read. */
 export const SCRIPT_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue)$/
 
+/** A piece of code in some file of the app. */
+export interface Located {
+  source: Source
+  node: Node
+}
+
 /** A parsed file. For a `.vue` file, its script blocks as one module, at their places in the file. */
 export class Source {
   readonly program: t.Program
@@ -54,6 +60,10 @@ export class Source {
     this.program = file.program
     this.comments = file.comments ?? []
     this.scopes = analyseScopes(file.program)
+  }
+
+  get imports(): Binding[] {
+    return [...new Set(this.scopes.declared.values())].filter(({ kind }) => kind === 'import')
   }
 
   textOf(node: Node): string {

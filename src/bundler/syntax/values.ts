@@ -38,6 +38,17 @@ export function originOf(source: Source, expression: Node): Origin | undefined {
 export const isVue = (from?: string): boolean =>
   ['vue', '@vue/reactivity', 'vue-demi'].includes(from ?? 'vue')
 
+/** The packages that the plugin knows, and never takes for a library that offloaded code sets up. */
+export const isFramework = (from: string): boolean => /^(?:vue|vuex|pinia|pinia-offload)(?:\/|$)/.test(from)
+
+/** `dayjs` for `dayjs/locale/de`. Nothing for a path or an alias such as `@/utils`. */
+export const packageOf = (specifier: string): string | undefined =>
+  /^(?:@[\w-]+\/)?\w[\w.-]*/.exec(specifier)?.[0]
+
+/** The function or class that an expression calls. */
+export const makerOf = (node: Node): Node | undefined =>
+  isCall(node) || node.type === 'NewExpression' ? node.callee : undefined
+
 /** The name of the Vue function that an expression calls: `ref` for `ref(0)`. */
 export function vueCallOf(source: Source, expression?: Node | null): string | undefined {
   const node = expression && unwrap(expression)

@@ -8,7 +8,7 @@ enum Tax {
   Standard = 2,
 }
 
-const inWorker = (): boolean => typeof document === 'undefined'
+const inWorker = (): boolean => 'WorkerGlobalScope' in globalThis
 
 document.title = 'Orders'
 

@@ -12,7 +12,7 @@ export const useWords = defineStore(
 
     function add(word: string) {
       words.value.push(shout(word))
-      return { version: 1, distinct: distinct.value, inWorker: typeof document === 'undefined' }
+      return { version: 1, distinct: distinct.value, inWorker: 'WorkerGlobalScope' in globalThis }
     }
 
     async function submit(word: string) {
