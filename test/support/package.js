@@ -6,13 +6,15 @@
  *   await app.remove()
  *
  * packedTarball()     The path of the tarball. It is built in a temporary folder, never in dist/, and only once
- *                     for each state of the sources, however many test files ask for it.
+ *                     for each state of the sources, however many test files ask for it. TARBALL names one to
+ *                     use instead.
  * createApp(options)  A folder outside the checkout in which `npm install` has put the tarball. Options:
  *                       from     a folder to copy in, from the repository's root
  *                       files    more files, as `{ path: text }`
  *                       install  packages to install too, in the versions that the checkout has
  *                       link     packages of the checkout to link in, which is quicker than installing them
  * createEmptyApp()    The same folder, with only a package.json.
+ * routesFor(folder)   The text files of a build, as routes for `serve`.
  *
  * An app is `{ root, write(path, text), edit(path, from, to), read(path), node(...args), run(command, ...args),
  * install(...args), remove() }`. `node`, `run` and `install` (npm's) resolve to `{ stdout, stderr }`.
@@ -22,7 +24,8 @@ import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import * as fs from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
+import { setTimeout as delay } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import manifest from '../../package.json'
@@ -107,16 +110,21 @@ async function tryLock(lock) {
   }
 }
 
-export async function packedTarball() {
+async function packOnce() {
   const hash = await hashOf(INPUTS.map((name) => join(CHECKOUT, name)))
   const tarball = join(CACHE, `${hash.digest('hex').slice(0, 16)}.tgz`)
   await fs.mkdir(CACHE, { recursive: true })
   while (!existsSync(tarball)) {
     if (await tryLock(`${tarball}.lock`)) await pack(tarball).finally(() => remove(`${tarball}.lock`))
-    else await new Promise((resolve) => setTimeout(resolve, 200))
+    else await delay(200)
   }
   return tarball
 }
+
+let packed
+
+export const packedTarball = () =>
+  (packed ??= process.env.TARBALL ? resolve(process.env.TARBALL) : packOnce())
 
 /** `name@version`, for the version of a package that the checkout is tested with. */
 export const pinned = (name) => `${name}@${manifest.devDependencies[name]}`
@@ -158,4 +166,12 @@ export async function createApp({ from, files = {}, install = [], link = [] } = 
   if (from) await fs.cp(join(CHECKOUT, from), root, { recursive: true })
   for (const [path, text] of Object.entries(files)) await app.write(path, text)
   return app
+}
+
+export async function routesFor(folder) {
+  const routes = {}
+  for (const path of await fs.readdir(folder, { recursive: true })) {
+    if (path.includes('.')) routes[`/${path}`] = await fs.readFile(join(folder, path), 'utf8')
+  }
+  return { ...routes, '/': routes['/index.html'] }
 }
