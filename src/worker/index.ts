@@ -7,6 +7,7 @@ import pinia from './pinia'
 import run from './run'
 import draftTools from './store/immer'
 import { provideDraftTools } from './store/runtime'
+import vuex from './vuex'
 
 export type { ServedStore }
 
@@ -35,7 +36,7 @@ function check(id: string, store: unknown): void {
  * Makes this module a worker for `createPool({ worker })`. Call it once, when the module is ready: calls wait for
  * it, also across a top-level `await`.
  *
- * @param stores The functions of each store, by its id. Those of a Vuex module go by its path.
+ * @param stores The functions of each store, by its id. A Vuex module goes by its path, and the root by `/`.
  * @example
  * serve({ orders: { actions, getters, classes: { Money } } })
  */
@@ -52,5 +53,5 @@ export function serve(stores: Record<string, ServedStore>): void {
   for (const [id, store] of Object.entries(stores)) check(id, store)
   isServing = true
   provideDraftTools(draftTools)
-  startModuleWorker({ pinia, run }, stores)
+  startModuleWorker({ pinia, run, vuex }, stores)
 }
