@@ -65,10 +65,12 @@ function edit(steps, mayLink) {
     else if (Object.isFrozen(target)) this.one = Object.freeze([...target, value])
     else if (target instanceof Date) target.setTime(what)
     else if (ArrayBuffer.isView(target)) target[at % target.length] = what
-    else if (target instanceof Set) how < 4 ? target.delete([...target][at % target.size]) : target.add(value)
-    else if (target instanceof Map)
-      how < 4 ? target.delete([...target.keys()][at % target.size]) : target.set(key, value)
-    else if (!Array.isArray(target)) how < 3 ? delete target[key] : (target[key] = value)
+    else if (target instanceof Set && how < 4) target.delete([...target][at % target.size])
+    else if (target instanceof Set) target.add(value || what)
+    else if (target instanceof Map && how < 4) target.delete([...target.keys()][at % target.size])
+    else if (target instanceof Map) target.set(key, value)
+    else if (!Array.isArray(target) && how < 3) delete target[key]
+    else if (!Array.isArray(target)) target[key] = value
     else if (how < 2) target.splice(at % (target.length + 1), 1 + (what % 3))
     else if (how < 4) target.splice(at % (target.length + 1), 0, value)
     else if (how < 5) target.reverse()
