@@ -15,9 +15,6 @@ interface Hook {
   emit(event: string, ...payload: unknown[]): void
 }
 
-const LOGO =
-  "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24' fill='none' stroke='%2322b573' stroke-width='2.2' stroke-linecap='round' stroke-linejoin='round'%3E%3Cpath d='M2 7h20M5 7c4 0 3 10 8 10h9m-3-3 3 3-3 3'/%3E%3C/svg%3E"
-
 /** The hook and the apps that we have introduced ourselves to. */
 const greeted = new WeakSet<object>()
 
@@ -26,7 +23,7 @@ export let api: Api | undefined
 
 function register(hook: Hook, app: object): void {
   let isSetUp = false
-  const plugin = { id: 'pinia-offload', label: 'Offload', packageName: 'pinia-offload', logo: LOGO, app }
+  const plugin = { id: 'pinia-offload', label: 'Offload', packageName: 'pinia-offload', app }
   hook.emit('devtools-plugin:setup', plugin, (given: Api) => {
     api = given
     // Devtools can run this twice.
