@@ -18,7 +18,8 @@ async function embed(file: string): Promise<{ code: string; inputs: string[] }> 
     minify: true,
     write: false,
     metafile: true,
-    format: 'iife',
+    // With no import or export left, this is plain statements, which the function below keeps private.
+    format: 'esm',
     target: 'es2022',
     legalComments: 'none',
     define: { 'process.env.NODE_ENV': '"production"' },

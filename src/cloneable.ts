@@ -1,7 +1,11 @@
 import { notCloneable } from './errors/core'
 import type { OffloadError } from './errors/offload-error'
 
-const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
+/** The built-in type of a value, such as `Map`, or `Object` for plain objects and the user's own classes. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
+
+/** The buffer of a typed array or DataView, and any other value as it is. */
+export const bufferOf = (value: unknown): unknown => (ArrayBuffer.isView(value) ? value.buffer : value)
 
 const isComponent = (value: unknown): boolean => typeof (value as { $emit?: unknown })?.$emit === 'function'
 
@@ -10,8 +14,8 @@ export function hasFields(value: unknown): value is Record<string, unknown> {
   return Array.isArray(value) || (tagOf(value) === 'Object' && !isComponent(value))
 }
 
-/** Each object that cloning `root` reaches, nearest first. It opens an object only after yielding it. */
-export function* objectsIn(root: object): Generator<object> {
+/** `root`, and each object that cloning it reaches, nearest first. It opens an object only after yielding it. */
+export function* objectsIn(root: unknown): Generator<unknown> {
   const seen = new Set([root])
   for (const value of seen) {
     yield value
@@ -25,16 +29,13 @@ export function* objectsIn(root: object): Generator<object> {
 export function findUncloneable(root: unknown, name: string): OffloadError | undefined {
   const paths = new Map([[root, name]])
   for (const [value, path] of paths) {
-    const visit = (child: unknown, step: string): unknown => paths.has(child) || paths.set(child, path + step)
-    if (value instanceof Map) {
-      for (const [key, child] of value) {
-        visit(key, '.keys()')
-        visit(child, `.get(${typeof key === 'object' ? '…' : String(key)})`)
-      }
-    } else if (value instanceof Set) {
-      for (const child of value) visit(child, '.values()')
+    if (value instanceof Map || value instanceof Set) {
+      // By position, since a key can be any value: `[...tags][2]`, or `[...prices][2][1]` for a Map's value.
+      paths.set([...value], `[...${path}]`)
     } else if (hasFields(value)) {
-      for (const key of Object.keys(value)) visit(value[key], /^\d+$/.test(key) ? `[${key}]` : `.${key}`)
+      for (const [key, child] of Object.entries(value)) {
+        if (!paths.has(child)) paths.set(child, Array.isArray(value) ? `${path}[${key}]` : `${path}.${key}`)
+      }
     } else if (isComponent(value)) {
       return notCloneable(path, 'Vue component')
     } else {

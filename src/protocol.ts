@@ -23,16 +23,12 @@ export interface WireErrorObject {
   /** The nearest built-in class. */
   type: string
   name: string
-  message: string
-  stack?: string
-  /** Own fields, `cause` among them. */
+  /** The name, message and stack, and every own field. */
   fields: [key: string, value: WireError, enumerable: boolean][]
-  /** The members of an `AggregateError`. */
-  errors?: WireError[]
 }
 
-/** A thrown value in a form that survives structured cloning. See errors/wire.ts. */
-export type WireError = { value: unknown } | WireErrorObject
+/** A thrown value, or the members of an `AggregateError`, ready for cloning. See errors/wire.ts. */
+export type WireError = { value: unknown } | WireErrorObject | WireError[]
 
 /** The argument of the one function that a worker exposes through Comlink. */
 export type Call = [task: number, runtime: string, method: string, payload: unknown]
@@ -41,6 +37,20 @@ export type Call = [task: number, runtime: string, method: string, payload: unkn
 export interface Answer {
   value?: unknown
   error?: WireError
+}
+
+/** What Comlink posts for a call of that function. */
+export interface ComlinkRequest {
+  offload?: undefined
+  id: string
+  argumentList: [{ value: Call }]
+}
+
+/** What Comlink expects back. */
+export interface ComlinkResponse {
+  id: string
+  type: 'RAW'
+  value: Answer
 }
 
 /** Notices to a worker. They share Comlink's channel, which keeps them in order with the calls. */
@@ -62,7 +72,7 @@ export interface Endpoint {
   start?(): void
 }
 
-/** The payload of the `run` runtime's methods. */
+/** The payload of the `run` runtime's one method. */
 export interface RunPayload {
   /** The function or, in a `module` worker, the key under which it is served. */
   code: Code
@@ -73,6 +83,8 @@ export interface RunPayload {
   scripts?: string[]
   /** Whether the buffers in the result move. */
   move: boolean
+  /** For a stream: the text of worker/run-stream.ts, which an app that never streams does not ship. */
+  drain?: string
 }
 
 /** What the `run` runtime emits: the data of a `postMessage`, or a value that a generator yielded. */

@@ -1,27 +1,25 @@
 import { bundledOf } from '../bundled'
 import { findUncloneable } from '../cloneable'
-import { notServed } from '../errors/core'
 import type { OffloadError } from '../errors/offload-error'
 import { signalError, timeoutError } from '../errors/pool'
 import { onAbort, schedulerOf, sourceOf, startTimer } from '../pool'
 import type { Lease, RuntimeSource, Thread, Timer } from '../pool'
 import type { AnyFunction, Code, RunEvent, RunPayload } from '../protocol'
-import source from '../worker/run.ts?embed'
+import source from '../worker/run-call.ts?embed'
 import { isolate, type Job } from './job'
 
 const RUNTIME: RuntimeSource = { name: 'run', source }
 
-function payloadFor({ fn, args, helpers, scripts, transfer, options }: Job, thread: Thread): RunPayload {
-  const key = bundledOf(fn)?.key
-  if (thread.mode === 'module' && key === undefined) throw notServed(fn.name)
+function payloadFor({ fn, args, helpers, scripts, drain, transfer }: Job, thread: Thread): RunPayload {
   // Inline, the global `postMessage` is the page's. Only a copy of the function can be given another.
   const codeOf = (given: AnyFunction): Code =>
-    options.onMessage && /(^|[^.])\bpostMessage\b/.test(String(given)) ? sourceOf(given) : thread.code(given)
+    /(?<!\.)\bpostMessage\b/.test(String(given)) ? sourceOf(given) : thread.code(given)
   return {
-    code: thread.mode === 'module' ? key! : codeOf(fn),
+    code: thread.mode === 'module' ? (bundledOf(fn)?.key ?? '') : codeOf(fn),
     args,
     helpers: helpers.map(([index, helper]) => [index, codeOf(helper)]),
     scripts,
+    drain,
     // A function that keeps its surroundings may return a buffer of theirs, which moving would empty.
     move: thread.mode === 'source' || !!transfer,
   }
@@ -31,7 +29,7 @@ function payloadFor({ fn, args, helpers, scripts, transfer, options }: Job, thre
  * Takes a job through its life: queue, run, and cancel or time out.
  *
  * @param stop Cancels the job, as its own `signal` does.
- * @param onYield Makes it a stream. Gets each value, and a function that asks for the next.
+ * @param onYield For a stream: gets each value, and a function that asks for the next.
  */
 export function execute<Result>(
   job: Job,
@@ -44,32 +42,34 @@ export function execute<Result>(
     const signals = [job.options.signal, stop].filter((signal) => !!signal)
     for (const signal of signals) if (signal.aborted) throw signalError(signal)
 
-    // A controller is made only when no given signal can stand for every way of stopping.
-    const controller = timeout !== undefined || onMessage || signals[1] ? new AbortController() : undefined
-    const signal: AbortSignal | undefined = controller?.signal ?? signals[0]
+    const controller = new AbortController()
+    const { signal } = controller
     const request = { signal, worker: bundledOf(job.fn)?.worker }
     function cancel(reason: unknown): void {
       reject(reason)
-      controller?.abort()
+      controller.abort()
     }
 
     async function runOn(lease: Lease): Promise<Result> {
       let timer: Timer | undefined
+      let unheard: unknown
       function onEvent(event: RunEvent): void {
-        if (signal?.aborted) return
+        if (signal.aborted) return
         try {
-          if ('message' in event) onMessage?.(event.message)
-          else onYield!(event.yielded, () => signal?.aborted || lease.send(0))
+          if ('yielded' in event) onYield!(event.yielded, () => signal.aborted || lease.send(0))
+          else if (onMessage) onMessage(event.message)
+          else unheard ??= event.message
         } catch (error) {
           cancel(error)
         }
       }
       try {
-        signal?.throwIfAborted()
+        signal.throwIfAborted()
         const payload = payloadFor(job, lease.thread)
         if (timeout !== undefined) timer = startTimer(() => cancel(timeoutError(timeout)), timeout)
-        const options = { transfer: job.transfer, signal, onEvent }
-        return await lease.call(RUNTIME, onYield ? 'stream' : 'run', payload, options)
+        const result = await lease.call(RUNTIME, 'run', payload, { transfer: job.transfer, signal, onEvent })
+        // Code written for simple-web-worker may post its result rather than return it.
+        return (result === undefined ? unheard : result) as Result
       } catch (error) {
         const unnamed = (error as OffloadError)?.code === 'NOT_CLONEABLE' && !(error as OffloadError).path
         throw (unnamed && findUncloneable(job.args, 'args')) || error

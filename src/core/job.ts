@@ -1,8 +1,7 @@
-import { findUncloneable } from '../cloneable'
-import { notAFunction } from '../errors/core'
-import { cannotPost, invalidValue } from '../errors/pool'
+import { bufferOf, findUncloneable } from '../cloneable'
+import { cannotPost, invalidValue, notAFunction } from '../errors/pool'
 import { checkOptions, DURATION, FUNCTION, POOL, SIGNAL, type Rule } from '../pool'
-import type { AnyFunction } from '../protocol'
+import type { AnyFunction, RunPayload } from '../protocol'
 import type { RunOptions } from './types'
 import { unwrap } from './unwrap'
 
@@ -14,9 +13,9 @@ export interface Job {
   helpers: [index: number, fn: AnyFunction][]
   transfer?: Transferable[]
   scripts?: string[]
+  /** Makes it a stream. */
+  drain?: RunPayload['drain']
   options: RunOptions
-  /** Whether `args` is a copy that the caller can no longer change. */
-  isolated?: boolean
 }
 
 const pageUrl = (): string | undefined => globalThis.document?.baseURI
@@ -43,37 +42,29 @@ export function checkShared(where: string, options: unknown): void {
 }
 
 /** Checks a call, and throws `INVALID_CALL` if it is wrong. */
-export function createJob(where: string, fn: unknown, given: unknown = [], options?: RunOptions): Job {
+export function createJob(where: string, fn: unknown, given: unknown = [], options: RunOptions = {}): Job {
   if (typeof fn !== 'function') throw notAFunction(where, fn)
   if (!Array.isArray(given)) throw invalidValue(where, 'the arguments', 'an array', given)
-  if (options !== undefined) {
-    checkOptions(where, options, { ...SHARED_RULES, transfer: [Array.isArray, 'an array'] })
-  }
+  checkOptions(where, options, { ...SHARED_RULES, transfer: [Array.isArray, 'an array'] })
   const helpers: Job['helpers'] = []
   const args = [...given].map((arg, index) =>
     typeof arg === 'function' ? void helpers.push([index, arg]) : arg,
   )
-  const isolated =
-    !options?.transfer && args.every((arg) => typeof arg !== 'object' && typeof arg !== 'symbol')
   return {
     fn: fn as AnyFunction,
-    args: isolated ? args : unwrap(args),
+    args: unwrap(args),
     helpers,
-    transfer: options?.transfer?.map(
-      (item) => (ArrayBuffer.isView(item) ? item.buffer : item) as Transferable,
-    ),
-    scripts: options?.scripts?.map((url) => new URL(url, pageUrl()).href),
-    options: options ?? {},
-    isolated,
+    transfer: options.transfer && ([...new Set(options.transfer.map(bufferOf))] as Transferable[]),
+    scripts: options.scripts?.map((url) => new URL(url, pageUrl()).href),
+    options,
   }
 }
 
 /** Copies the arguments of a job that has to wait, so that it runs with them as they were at the call. */
 export function isolate(job: Job): void {
-  if (job.isolated) return
   const { args, transfer } = job
   try {
-    Object.assign(job, structuredClone({ args, transfer, isolated: true }, { transfer }))
+    Object.assign(job, structuredClone({ args, transfer }, { transfer }))
   } catch (error) {
     throw findUncloneable(args, 'args') ?? cannotPost(error)
   }

@@ -1,9 +1,13 @@
+import { tagOf } from '../cloneable'
 import {
   checkOptions,
   createScheduler,
   poolRules,
+  reconfigure,
   registerPool,
   schedulerOf,
+  statsOf,
+  terminate,
   type PoolOptions,
 } from '../pool'
 import { create } from './create'
@@ -14,13 +18,13 @@ import type { Pool } from './types'
 /** Makes a pool with its own workers and queue. Workers start on demand. */
 export function createPool(options?: PoolOptions): Pool {
   checkOptions('createPool', options, poolRules())
-  const scheduler = createScheduler(options)
+  const scheduler = createScheduler({ ...options })
 
   /** Sets `pool` in a method's options. Options that are no object pass through, for the method to refuse. */
   const onPool = <Method>(method: Method, position: number): Method =>
     ((...args: unknown[]) => {
       const { [position]: given = {} } = args
-      if (given && typeof given === 'object' && !Array.isArray(given)) args[position] = { ...given, pool }
+      if (tagOf(given) === 'Object') args[position] = { ...(given as object), pool }
       return (method as (...args: unknown[]) => unknown)(...args)
     }) as Method
 
@@ -29,8 +33,8 @@ export function createPool(options?: PoolOptions): Pool {
     run: onPool(run, 2),
     stream: onPool(stream, 2),
     create: onPool(create, 1),
-    stats: scheduler.stats,
-    terminate: scheduler.terminate,
+    stats: () => statsOf(scheduler),
+    terminate: () => terminate(scheduler),
   })
   registerPool(pool, scheduler)
   return pool
@@ -39,5 +43,5 @@ export function createPool(options?: PoolOptions): Pool {
 /** Changes the given settings of the default pool, at any time. `undefined` restores a setting's default. */
 export function configure(options: PoolOptions): void {
   checkOptions('configure', options, poolRules())
-  schedulerOf().configure(options)
+  reconfigure(schedulerOf(), options)
 }

@@ -1,3 +1,4 @@
+import drain from '../worker/run-stream.ts?embed'
 import { execute } from './execute'
 import { createJob, isolate, type Job } from './job'
 import type { RunOptions, Stream } from './types'
@@ -39,7 +40,7 @@ async function* pull(job: Job, stop: AbortSignal): AsyncGenerator<unknown, void>
  * for await (const n of stream(function* (to) { for (let i = 0; i < to; i++) yield i }, [3])) console.log(n)
  */
 export const stream: Stream = (fn: unknown, args?: unknown, options?: RunOptions) => {
-  const job = createJob('stream', fn, args, options)
+  const job = { ...createJob('stream', fn, args, options), drain }
   isolate(job)
   const stop = new AbortController()
   const values = pull(job, stop.signal)

@@ -4,16 +4,8 @@ import { OffloadError } from './offload-error'
 export function notCloneable(path: string, kind: string): OffloadError {
   return new OffloadError(
     'NOT_CLONEABLE',
-    `${path} (${kind}) cannot cross threads. Send only the data that is needed; a function can go in as an argument of its own.`,
+    `${path} (${kind}) cannot cross threads. Send plain data, and pass a function as an argument of its own.`,
     { path },
-  )
-}
-
-/** Something else in the place of the function, most often what calling it returned. */
-export function notAFunction(where: string, value: unknown): OffloadError {
-  return new OffloadError(
-    'INVALID_CALL',
-    `${where}: expected a function, but got ${value === null ? value : typeof value}. Pass the function itself, not its result: ${where}(fn, [1, 2]), not ${where}(fn(1, 2)).`,
   )
 }
 
@@ -31,10 +23,10 @@ export function needsGenerator(): OffloadError {
 }
 
 /** A function that a module worker does not have. */
-export function notServed(name: string): OffloadError {
+export function notServed(): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    `The pool's worker module does not serve the function "${name}". Use a pool without the \`worker\` option.`,
+    "The pool's worker does not serve this function. Use a pool without the worker option.",
   )
 }
 

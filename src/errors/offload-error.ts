@@ -6,7 +6,7 @@ export type OffloadErrorCode =
 export class OffloadError extends Error {
   override name = 'OffloadError'
   /** The kind of fault. Test this, not the message. */
-  readonly code: OffloadErrorCode
+  declare readonly code: OffloadErrorCode
   /** The id of the store, when the fault arose in a store action. */
   declare store?: string
   /** The name of that action. */

@@ -1,3 +1,4 @@
+import { tagOf } from '../cloneable'
 import { OffloadError } from './offload-error'
 
 function named(name: string, message: string, options?: ErrorOptions): Error {
@@ -7,6 +8,11 @@ function named(name: string, message: string, options?: ErrorOptions): Error {
 /** What a cancelled call rejects with. `why` is the message. */
 export function abortError(why: string, options?: ErrorOptions): Error {
   return named('AbortError', why, options)
+}
+
+/** What the calls of a pool reject with on `terminate()`. */
+export function poolTerminated(): Error {
+  return abortError('The pool was terminated.')
 }
 
 /** What a call rejects with when it has run past its `timeout`. */
@@ -23,16 +29,18 @@ export function signalError({ reason }: AbortSignal): Error {
 
 /** A wrong argument or option value. */
 export function invalidValue(where: string, what: string, expected: string, value: unknown): OffloadError {
-  const kind = Array.isArray(value) ? 'an array' : value instanceof Promise ? 'a promise' : 'an object'
   const shown =
-    typeof value === 'function'
-      ? 'a function'
-      : typeof value === 'string'
-        ? `"${value.slice(0, 40)}"`
-        : value && typeof value === 'object'
-          ? kind
-          : String(value)
+    typeof value === 'string'
+      ? `"${value.slice(0, 40)}"`
+      : Object(value) === value
+        ? `of type ${tagOf(value)}`
+        : String(value)
   return new OffloadError('INVALID_CALL', `${where}: ${what} must be ${expected}, but is ${shown}.`)
+}
+
+/** Something else in the place of the function, most often what calling it returned. */
+export function notAFunction(where: string, value: unknown): OffloadError {
+  return invalidValue(where, 'the first argument', 'a function (pass fn, not fn())', value)
 }
 
 /** An option that does not exist. */
@@ -44,7 +52,7 @@ export function unknownOption(where: string, key: string, known: readonly string
 export function noSource(name: string): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    `"${name}" is a bound or native function, so it has no source to send to a worker. Pass the unbound function, or write one that calls the native one.`,
+    `"${name}" is a bound or native function, with no source for the worker. Pass the unbound function, or one that calls the native function.`,
   )
 }
 
@@ -76,13 +84,13 @@ export function workerDied(why: string, cause?: unknown): OffloadError {
 export function cannotPost(cause: unknown): OffloadError {
   return new OffloadError(
     'NOT_CLONEABLE',
-    `A value cannot cross threads; send plain data. ${(cause as Error).message}`,
+    `A value cannot cross threads. Send plain data. ${(cause as Error).message}`,
     { cause },
   )
 }
 
 /** Code that uses a name which exists only where the code was written. */
-export function missingScope(name: string, cause: unknown): OffloadError {
+export function missingScope(name: string, cause?: unknown): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
     `"${name}" does not exist in the worker, which gets only the function's own text. Pass it as an argument, define it inside the function, or use the bundler plugin (pinia-offload/vite or /webpack).`,

@@ -1,8 +1,9 @@
 import { nodeModule } from '../channel'
+import { tagOf } from '../cloneable'
 import { bodyNotJson } from '../errors/http'
 import type { WireBody, WireFile } from './messages'
 import { encodeParams } from './params'
-import { is, tagOf, unref } from './values'
+import { is, unref } from './values'
 
 const FORM_TYPE = 'application/x-www-form-urlencoded'
 const BYTES_TYPE = 'application/octet-stream'

@@ -1,9 +1,10 @@
+import { tagOf } from '../cloneable'
 import { invalidValue } from '../errors/pool'
 import { checkOptions, count, DURATION, FUNCTION, oneOf, SIGNAL, type Rule } from '../pool'
 import { mergeHeaders } from './headers'
 import { encodeParams } from './params'
 import type { HttpConfig, HttpDefaults, HttpOptions, HttpRequest, HttpRequestOptions } from './types'
-import { is, tagOf, unref } from './values'
+import { is, unref } from './values'
 
 const isRecord = (value: unknown): boolean => tagOf(value) === 'Object'
 

@@ -30,6 +30,7 @@ export function toOutgoing(config: HttpConfig): Outgoing {
     method,
     headers: [...headers],
     body,
+    referrer: globalThis.location?.href,
     credentials,
     cache,
     responseType,

@@ -1,6 +1,5 @@
 import { tooManyRequests } from '../errors/http'
 import { onAbort } from '../pool'
-import { createQueue } from '../pool/queue'
 
 /** The same bound as a pool's default `maxQueue`. */
 const MAX_WAITING = 100_000
@@ -10,23 +9,22 @@ export type WithSlot = <Value>(signal: AbortSignal, work: () => Promise<Value>) 
 
 /** Lets `size` requests be in flight, and the rest wait first in, first out. */
 export function createSlots(size: number): WithSlot {
-  const queue = createQueue<() => void>()
+  const queue = new Set<() => void>()
+  // One iterator for good, as in the pool's scheduler.
+  const oldest = queue.values()
   let taken = 0
-  let waiting = 0
 
   function wait(signal: AbortSignal): Promise<void> {
-    if (waiting >= MAX_WAITING) throw tooManyRequests(MAX_WAITING)
+    if (queue.size >= MAX_WAITING) throw tooManyRequests(MAX_WAITING)
     return new Promise((resolve, reject) => {
       const leave = (): void => {
-        waiting--
-        withdraw()
+        queue.delete(leave)
         unwatch()
         if (signal.aborted) reject(signal.reason)
         else resolve()
       }
-      const withdraw = queue.push(leave)
       const unwatch = onAbort(signal, leave)
-      waiting++
+      queue.add(leave)
     })
   }
 
@@ -39,8 +37,7 @@ export function createSlots(size: number): WithSlot {
       return await work()
     } finally {
       // The slot passes straight on, so that a new request cannot take it first.
-      const next = queue.peek()
-      if (next) next()
+      if (queue.size) oldest.next().value!()
       else taken--
     }
   }

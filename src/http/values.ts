@@ -1,3 +1,5 @@
+import { tagOf } from '../cloneable'
+
 interface BuiltIns {
   ArrayBuffer: ArrayBuffer
   Blob: Blob
@@ -7,11 +9,6 @@ interface BuiltIns {
   Headers: Headers
   URL: URL
   URLSearchParams: URLSearchParams
-}
-
-/** The built-in type of a value, such as `Map`, or `Object` for plain objects and the user's own classes. */
-export function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1)
 }
 
 /** `instanceof` misses the values of another frame, and the tag misses those of a simulated DOM. */

@@ -1,4 +1,4 @@
-import { createScheduler, type Lease, type Thread } from '../pool'
+import { createScheduler, terminate, type Lease, type Thread } from '../pool'
 import type { HttpOptions } from './types'
 
 /** A worker that carries requests. They share one lease, which ends with the last of them. */
@@ -60,7 +60,7 @@ export function createWorkers(count: number, balance: HttpOptions['balance']): W
 
     terminate() {
       carriers.clear()
-      scheduler.terminate()
+      terminate(scheduler)
     },
   }
 }

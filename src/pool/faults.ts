@@ -6,7 +6,7 @@ import type { Endpoint } from '../protocol'
  * @param listener Returns true if a caller has been told, which keeps the error out of the console.
  */
 export function onFault(worker: Endpoint, listener: (why: string, cause?: unknown) => boolean | void): void {
-  const unreadable = (): unknown => listener('it sent a message that could not be read')
+  const unreadable = (): unknown => listener('a message could not be read')
   if (worker.on) {
     worker.on('error', (error: unknown) => listener(String(error), error))
     worker.on('exit', (code: number) => listener(`it exited with code ${code}`))

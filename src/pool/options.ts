@@ -1,3 +1,4 @@
+import { tagOf } from '../cloneable'
 import { invalidValue, unknownOption } from '../errors/pool'
 import type { WorkerFactory } from './types'
 
@@ -40,10 +41,8 @@ export function count(min: number): Rule {
  */
 export function checkOptions(where: string, options: unknown, rules: Readonly<Record<string, Rule>>): void {
   if (options === undefined) return
-  if (!options || typeof options !== 'object' || Array.isArray(options)) {
-    throw invalidValue(where, 'the options', 'an object', options)
-  }
-  for (const [key, value] of Object.entries(options)) {
+  if (tagOf(options) !== 'Object') throw invalidValue(where, 'the options', 'an object', options)
+  for (const [key, value] of Object.entries(options as object)) {
     if (!Object.hasOwn(rules, key)) throw unknownOption(where, key, Object.keys(rules))
     const [test, expected] = rules[key]
     if (value !== undefined && !test(value)) throw invalidValue(where, `"${key}"`, expected, value)

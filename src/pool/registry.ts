@@ -1,8 +1,8 @@
 import type { Pool } from '../core/types'
-import { invalidValue } from '../errors/pool'
 import type { WorkerMode } from '../protocol'
+import { statsOf, type PoolStats } from './control'
 import type { Rule } from './options'
-import { createScheduler, liveSchedulers, type OwnedScheduler, type PoolStats } from './scheduler'
+import { createScheduler, liveSchedulers, type OwnedScheduler } from './scheduler'
 
 const schedulers = new WeakMap<object, OwnedScheduler>()
 let defaultScheduler: OwnedScheduler | undefined
@@ -15,12 +15,9 @@ export function registerPool(pool: Pool, scheduler: OwnedScheduler): void {
   schedulers.set(pool, scheduler)
 }
 
-/** The inside of a pool, or of the default pool. Throws `INVALID_CALL` for anything that is not a pool. */
+/** The inside of a pool that has passed the `POOL` rule, or of the default pool. */
 export function schedulerOf(pool?: Pool): OwnedScheduler {
-  if (pool === undefined) return (defaultScheduler ??= createScheduler())
-  const scheduler = schedulers.get(pool)
-  if (!scheduler) throw invalidValue('pinia-offload', '"pool"', POOL[1], pool)
-  return scheduler
+  return pool ? schedulers.get(pool)! : (defaultScheduler ??= createScheduler())
 }
 
 /** One worker, for devtools. */
@@ -45,7 +42,7 @@ export interface PoolReport {
 export function listPools(): PoolReport[] {
   return [...liveSchedulers].map((scheduler) => ({
     isDefault: scheduler === defaultScheduler,
-    stats: scheduler.stats(),
+    stats: statsOf(scheduler),
     workers: [...scheduler.members].map(({ thread: { id, mode, replicas }, busy, dedicated, busyMs }) => ({
       id,
       mode,

@@ -1,8 +1,7 @@
 import { nodeModule } from '../channel'
-import { abortError, queueFull } from '../errors/pool'
+import { poolTerminated, queueFull } from '../errors/pool'
 import { choose, type Member } from './balance'
 import type { PoolOptions } from './options'
-import { createQueue } from './queue'
 import { onAbort, startTimer } from './signals'
 import type { WorkerKind } from './spawn'
 import { startThread } from './thread'
@@ -12,31 +11,18 @@ import type { Lease, LeaseRequest, Scheduler } from './types'
 const MAX_FAILED_STARTS = 3
 const RETRY_MS = 3000
 
-/** A pool's load at one moment. */
-export interface PoolStats {
-  /** How many calls may run at once. */
-  size: number
-  /** Live workers, dedicated ones included. */
-  workers: number
-  /** Workers that run a call, or are starting for one. */
-  busy: number
-  /** Workers that are free. */
-  idle: number
-  /** Calls that wait for their turn. */
-  queued: number
-}
-
-/** A scheduler as its owner sees it. */
+/** A scheduler as its owner sees it. The rest of what an owner can do is in control.ts, which `run` leaves out. */
 export interface OwnedScheduler extends Scheduler {
+  /** Read on each use, so that they can change at any time. `undefined` stands for the default. */
+  readonly options: PoolOptions
   /** The live workers. */
-  readonly members: ReadonlySet<Readonly<Member>>
+  readonly members: ReadonlySet<Member>
+  /** Every request that counts toward `maxQueue`. */
+  readonly waiting: ReadonlySet<Waiter>
   /** A lease at once, if a started worker is free and no call is ahead. */
   tryAcquire(request: LeaseRequest): Lease | undefined
-  /** Changes the given settings, which the caller has checked. */
-  configure(options?: PoolOptions): void
-  stats(): PoolStats
-  /** Rejects every call with an `AbortError` and ends every worker. Later calls start new ones. */
-  terminate(): void
+  /** Takes up changed options, and forgets failed starts. */
+  refresh(): void
 }
 
 /** A request that has no lease yet. */
@@ -44,28 +30,35 @@ interface Waiter {
   request: LeaseRequest
   resolve(lease: Lease): void
   reject(reason: unknown): void
-  withdraw?: () => void
 }
 
 /** The schedulers that have a worker. One that has none is not held, and can be collected. */
 export const liveSchedulers = new Set<OwnedScheduler>()
 
-function defaultSize(): number {
+/** How many calls a pool with these options runs at once. */
+export function sizeOf({ size }: PoolOptions): number {
   const cores =
     globalThis.navigator?.hardwareConcurrency ??
-    nodeModule<typeof import('node:os')>('os')?.availableParallelism()
-  return Math.min(8, Math.max(2, (cores ?? 0) - 1))
+    nodeModule<typeof import('node:os')>('os')?.availableParallelism() ??
+    0
+  return size ?? Math.min(8, Math.max(2, cores - 1))
+}
+
+/** Ends a worker, and rejects its calls with an `AbortError`. */
+export function retire({ thread }: Member): void {
+  thread.end(poolTerminated())
 }
 
 /** Makes the inside of a pool from options that the caller has checked. It starts no worker yet. */
-export function createScheduler(initial?: PoolOptions): OwnedScheduler {
+export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
   const members = new Set<Member>()
-  /** Every request that counts toward `maxQueue`. Those whose `ready` has resolved are in `queue` too. */
   const waiting = new Set<Waiter>()
-  const queue = createQueue<Waiter>()
+  /** Those of `waiting` whose `ready` has resolved. */
+  const queue = new Set<Waiter>()
+  // One iterator for good: a new one would step over every waiter that was deleted before the first.
+  const oldest = queue.values()
   const failedStarts = new Map<WorkerKind, { count: number; at: number; error: unknown }>()
-  let options: PoolOptions = {}
-  let size: number
+  let size = sizeOf(options)
   let leased = 0
   let turns = 0
 
@@ -73,7 +66,6 @@ export function createScheduler(initial?: PoolOptions): OwnedScheduler {
     options.inline ? 'inline' : (request.worker ?? options.worker)
   const pooled = (kind: WorkerKind): Member[] =>
     [...members].filter((member) => member.kind === kind && !member.dedicated)
-  const retire = (member: Member): void => member.thread.end(abortError('The pool was terminated.'))
 
   function recentFailure(kind: WorkerKind): unknown {
     const failed = failedStarts.get(kind)
@@ -92,6 +84,7 @@ export function createScheduler(initial?: PoolOptions): OwnedScheduler {
 
   /** One timer for each worker, checked when it fires, so that a call neither sets nor clears one. */
   function checkIdle(member: Member): void {
+    clearTimeout(member.idleTimer)
     member.idleTimer = undefined
     if (member.busy) return
     const left = member.since + (options.idleTimeout ?? 60_000) - performance.now()
@@ -162,7 +155,8 @@ export function createScheduler(initial?: PoolOptions): OwnedScheduler {
   }
 
   function dequeue(waiter: Waiter): void {
-    if (waiting.delete(waiter)) waiter.withdraw?.()
+    waiting.delete(waiter)
+    queue.delete(waiter)
   }
 
   function serve(waiter: Waiter): void {
@@ -173,13 +167,13 @@ export function createScheduler(initial?: PoolOptions): OwnedScheduler {
   }
 
   function pump(): void {
-    for (let next; leased < size && (next = queue.peek());) serve(next)
+    while (leased < size && queue.size) serve(oldest.next().value!)
   }
 
   function enqueue(waiter: Waiter): void {
     if (!waiting.has(waiter)) return
     if (waiter.request.dedicated) return serve(waiter)
-    waiter.withdraw = queue.push(waiter)
+    queue.add(waiter)
     pump()
   }
 
@@ -214,34 +208,21 @@ export function createScheduler(initial?: PoolOptions): OwnedScheduler {
   }
 
   const scheduler: OwnedScheduler = {
+    options,
     members,
+    waiting,
     acquire,
     tryAcquire(request) {
       // The queue is empty whenever a place is free, so this overtakes no one.
       const member = leased < size ? findFree(request) : undefined
       return member && lease(member)
     },
-    configure(changes) {
-      options = { ...options, ...changes }
-      size = options.size ?? defaultSize()
+    refresh() {
+      size = sizeOf(options)
       failedStarts.clear()
       pump()
-      for (const member of members) {
-        clearTimeout(member.idleTimer)
-        checkIdle(member)
-      }
-    },
-    stats() {
-      const busy = [...members].filter((member) => member.busy).length
-      return { size, workers: members.size, busy, idle: members.size - busy, queued: waiting.size }
-    },
-    terminate() {
-      const reason = abortError('The pool was terminated.')
-      for (const waiter of waiting) waiter.reject(reason)
-      for (const member of [...members]) retire(member)
-      failedStarts.clear()
+      members.forEach(checkIdle)
     },
   }
-  scheduler.configure(initial)
   return scheduler
 }

@@ -1,3 +1,4 @@
+import { tagOf } from '../cloneable'
 import { noSource } from '../errors/pool'
 import type { AnyFunction } from '../protocol'
 
@@ -9,7 +10,7 @@ const sources = new WeakMap<AnyFunction, string>()
 
 /** A method's text is no expression, and a computed name cannot be computed again. So its name is dropped. */
 function toExpression(fn: AnyFunction, text: string): string {
-  const kind = Object.prototype.toString.call(fn)
+  const kind = tagOf(fn)
   const prefix = kind.includes('Async') ? 'async' : ''
   let depth = 0
   for (const { 0: token, index } of text.matchAll(TOKEN)) {

@@ -1,4 +1,4 @@
-import { releaseProxy, transfer, wrap } from 'comlink'
+import { transfer, wrap } from 'comlink'
 import { listen } from '../channel'
 import { cannotPost, startFailed, workerDied } from '../errors/pool'
 import { fromWire } from '../errors/wire'
@@ -27,7 +27,7 @@ export interface OwnedThread extends Thread, Pick<Lease, 'call' | 'send'> {
 
 interface PendingCall {
   onEvent: CallOptions['onEvent']
-  fail(reason: unknown): void
+  reject(reason: unknown): void
 }
 
 let lastId = 0
@@ -62,12 +62,11 @@ export function startThread(kind: WorkerKind): OwnedThread {
     for (const [task, call] of pending) {
       // Inline code cannot be terminated, only asked to stop.
       post({ offload: 'abort', task })
-      call.fail(reason)
+      call.reject(reason)
     }
     worker?.terminate?.()
     worker?.close?.()
     worker = undefined
-    remote[releaseProxy]()
     for (const listener of exitListeners) listener()
     exitListeners.clear()
   }
@@ -108,31 +107,28 @@ export function startThread(kind: WorkerKind): OwnedThread {
     runtime: RuntimeSource,
     method: string,
     payload: unknown,
-    { transfer: moved, onEvent, signal }: CallOptions = {},
+    { transfer: moved = [], onEvent, signal }: CallOptions = {},
   ): Promise<Value> {
     const task = ++lastTask
-    return new Promise((resolve, reject) => {
+    let grace: Timer | undefined
+    const abort = (): void => {
+      post({ offload: 'abort', task })
+      grace = startTimer(() => fault('a cancelled call did not finish'), GRACE_MS)
+    }
+    const unwatch = signal && onAbort(signal, abort)
+    return new Promise<Value>((resolve, reject) => {
       if (ended) throw ended
-      let grace: Timer | undefined
-      const abort = (): void => {
-        post({ offload: 'abort', task })
-        grace = startTimer(() => fault('a cancelled call did not finish'), GRACE_MS)
-      }
-      const unwatch = signal && onAbort(signal, abort)
-      const settle = <Outcome>(finish: (outcome: Outcome) => void, outcome: Outcome): void => {
-        pending.delete(task)
-        unwatch?.()
-        if (grace) clearTimeout(grace)
-        finish(outcome)
-      }
-      pending.set(task, { onEvent, fail: (reason) => settle(reject, reason) })
+      pending.set(task, { onEvent, reject })
       prepare(runtime)
-      const call: Call = [task, runtime.name, method, payload]
-      remote(moved ? transfer(call, moved) : call).then(
-        ({ value, error }) => (error ? settle(reject, fromWire(error)) : settle(resolve, value as Value)),
-        (cause) => settle(reject, cannotPost(cause)),
+      remote(transfer([task, runtime.name, method, payload], moved)).then(
+        ({ value, error }) => (error ? reject(fromWire(error)) : resolve(value as Value)),
+        (cause) => reject(cannotPost(cause)),
       )
       if (signal?.aborted) abort()
+    }).finally(() => {
+      pending.delete(task)
+      unwatch?.()
+      clearTimeout(grace)
     })
   }
 

@@ -2,8 +2,7 @@ import { getCurrentScope, onScopeDispose, shallowRef, type Ref } from 'vue'
 import type { SharedOptions } from '../core'
 import { checkShared } from '../core/job'
 import { runUntil } from '../core/run'
-import { notAFunction } from '../errors/core'
-import { abortError } from '../errors/pool'
+import { abortError, notAFunction } from '../errors/pool'
 
 /** What `useWorker` returns. */
 export interface UseWorkerReturn<Args extends unknown[], Result> {

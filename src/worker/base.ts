@@ -1,11 +1,19 @@
-import { expose } from 'comlink'
 import { listen, nodeModule } from '../channel'
-import { abortError, cannotPost } from '../errors/pool'
+import { cannotPost } from '../errors/pool'
 import { toWire } from '../errors/wire'
-import type { Answer, AnyFunction, Call, Endpoint, FromWorker, ToWorker, WorkerMode } from '../protocol'
+import type {
+  Answer,
+  AnyFunction,
+  ComlinkRequest,
+  ComlinkResponse,
+  Endpoint,
+  FromWorker,
+  ToWorker,
+  WorkerMode,
+} from '../protocol'
 import { createCompiler, evaluate } from './compile'
 import { setPage } from './page-urls'
-import type { Host, Reply, Runtime, Task } from './types'
+import type { Host, Runtime, Task } from './types'
 
 /** How a worker starts. With no settings it is a `source` worker on its own thread. */
 export interface BaseOptions {
@@ -20,7 +28,6 @@ export interface BaseOptions {
 }
 
 type RunningTask = Task & { controller?: AbortController }
-type Outcome = Partial<Reply> & Answer
 
 /** Takes over this thread's channel to the pool, and reports the ways of dying that the web keeps quiet about. */
 function claimThread(): Endpoint {
@@ -35,7 +42,7 @@ function claimThread(): Endpoint {
   const post = postMessage.bind(self) as Endpoint['postMessage']
   const exit = (why: string): void => post({ offload: 'exit', why } satisfies FromWorker)
   self.close = () => exit('it called close()')
-  addEventListener('messageerror', () => exit('it could not read a message'))
+  addEventListener('messageerror', () => exit('a message could not be read'))
   return { postMessage: post, addEventListener: addEventListener.bind(self) as Endpoint['addEventListener'] }
 }
 
@@ -46,59 +53,51 @@ export function startBase({ mode = 'source', runtimes = {}, served, port, lookUp
   const sources: Record<string, string> = {}
   const loaded: Record<string, ReturnType<Runtime>> = {}
   const tasks = new Map<number, RunningTask>()
-  let toComlink: (event: { data: unknown }) => void
 
-  async function call([id, runtime, method, payload]: Call): Promise<Outcome> {
+  /**
+   * Answers one call of Comlink's `wrap`. Comlink's own `expose` would put all of Comlink into each app a second
+   * time, as text, and gives no detail on a result that cannot be cloned.
+   */
+  async function answer({ id, argumentList }: ComlinkRequest): Promise<void> {
+    const [taskId, runtime, method, payload] = argumentList[0].value
+    const respond = (value: Answer, transfer?: Transferable[]): void =>
+      endpoint.postMessage({ id, type: 'RAW', value } satisfies ComlinkResponse, transfer)
     const task: RunningTask = {
       get signal() {
         return (task.controller ??= new AbortController()).signal
       },
       emit(data, transfer) {
-        if (tasks.has(id))
-          endpoint.postMessage({ offload: 'event', task: id, data } satisfies FromWorker, transfer)
+        if (tasks.has(taskId))
+          endpoint.postMessage({ offload: 'event', task: taskId, data } satisfies FromWorker, transfer)
       },
     }
-    tasks.set(id, task)
+    tasks.set(taskId, task)
     try {
       loaded[runtime] ??= (runtimes[runtime] ?? evaluate(sources[runtime]))(host)
-      return (await loaded[runtime][method](payload as never, task)) ?? {}
-    } catch (error) {
-      return { error: toWire(error) }
-    } finally {
-      tasks.delete(id)
-    }
-  }
-
-  /** Posts Comlink's response. Left to Comlink, a result that cannot be cloned would fail with no detail. */
-  function respond(response: { value: Outcome }): void {
-    const { value, error, transfer, blame } = response.value ?? {}
-    const post = (answer: Answer, moved?: Transferable[]): void =>
-      endpoint.postMessage({ ...response, value: answer }, moved)
-    try {
-      post({ value, error }, transfer)
-    } catch {
+      const { value, transfer, blame } = (await loaded[runtime][method](payload as never, task)) ?? {}
       try {
-        // Some buffers, such as WebAssembly memory, can be copied but not moved.
-        post({ value, error })
-      } catch (cause) {
-        post({ error: toWire(blame?.() ?? cannotPost(cause)) })
+        respond({ value }, transfer)
+      } catch {
+        try {
+          // Some buffers, such as WebAssembly memory, can be copied but not moved.
+          respond({ value })
+        } catch (cause) {
+          throw blame?.() ?? cannotPost(cause)
+        }
       }
+    } catch (error) {
+      respond({ error: toWire(error) })
     }
+    tasks.delete(taskId)
   }
 
-  expose(call, {
-    postMessage: respond,
-    addEventListener: (_type, listener) => (toComlink = listener as never),
-    removeEventListener() {},
-  })
-
-  listen<ToWorker>(endpoint, (data) => {
+  listen<ToWorker | ComlinkRequest>(endpoint, (data) => {
     const task = tasks.get((data as { task: number }).task)
-    if (data.offload === 'runtime') sources[data.name] = data.source
+    if (!data.offload) void answer(data)
+    else if (data.offload === 'runtime') sources[data.name] = data.source
     else if (data.offload === 'page') setPage(data.url)
     else if (data.offload === 'input') task?.onInput?.(data.data as never)
-    else if (data.offload !== 'abort') toComlink({ data })
-    else if (task) (task.controller ??= new AbortController()).abort(abortError('The call was cancelled.'))
+    else if (task) (task.controller ??= new AbortController()).abort()
   })
   endpoint.postMessage({ offload: 'ready' } satisfies FromWorker)
 }

@@ -1,12 +1,12 @@
 import { missingScope, startFailed } from '../errors/pool'
 import type { AnyFunction, Code } from '../protocol'
-import type { CompileOptions, Host } from './types'
+import type { Host } from './types'
 
 /** Code that is generated anew for each call must not fill the worker's memory. */
 const MAX_CACHED = 1000
 
-/** V8 and Firefox, Safari, and all three for a name that `hide` has left uninitialised. */
-const MISSING_NAME = /^(\S+) is not defined|find variable: (\S+)|['`](.+)' before init/
+/** As V8 and Firefox word it, and as Safari does. */
+const MISSING_NAME = /^(\S+) is not defined|find variable: (\S+)/
 
 /** The variables through which Vite, Vitest and webpack reach an import. */
 const IMPORT_WRAPPER = /^__vi(te_ssr)?_import_|__WEBPACK_IMPORTED_MODULE_/
@@ -51,32 +51,28 @@ function importedNames(wrapper: string, text: string): string {
 /** Makes a host's `compile` and `explain`. `lookUp` resolves the handles of an inline worker. */
 export function createCompiler(lookUp?: (handle: number) => AnyFunction): Pick<Host, 'compile' | 'explain'> {
   const cache = new Map<string, AnyFunction>()
-  const hidden = new Set<string>()
 
-  function compile(code: Code, { strict, hide = [] }: CompileOptions = {}): AnyFunction {
+  function compile(code: Code): AnyFunction {
     if (typeof code === 'number') return lookUp!(code)
-    // The `let` is never reached, so its names throw for good. `__name` is the helper of esbuild's keepNames.
-    const expression = `(__name=>{${strict ? '"use strict";' : ''}return(${code}\n);${hide.length ? `let ${hide}` : ''}})(f=>f)`
-    let fn = cache.get(expression)
+    let fn = cache.get(code)
     if (!fn) {
-      for (const name of hide) hidden.add(name)
       try {
-        fn = evaluate(expression) as AnyFunction
+        // `__name` is the helper that esbuild's keepNames puts into functions.
+        fn = evaluate(`(__name=>(${code}\n))(f=>f)`) as AnyFunction
       } catch (error) {
         // The text parsed where it was written, so it leans on its surroundings.
         const name = error instanceof SyntaxError && /import\.meta|\bsuper\b|(?<=\.)#[\w$]+/.exec(code)
         throw name ? missingScope(name[0], error) : error
       }
       if (cache.size >= MAX_CACHED) cache.clear()
-      cache.set(expression, fn)
+      cache.set(code, fn)
     }
     return fn
   }
 
   function explain(error: unknown, codes: readonly Code[]): unknown {
     const match = error instanceof ReferenceError && MISSING_NAME.exec(error.message)
-    if (!match) return error
-    const name = match[1] ?? match[2] ?? (hidden.has(match[3]) && match[3])
+    const name = match && (match[1] ?? match[2])
     const text = codes.join('\n')
     if (!name || !text.includes(name)) return error
     return missingScope(IMPORT_WRAPPER.test(name) ? importedNames(name, text) : name, error)

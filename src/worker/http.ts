@@ -1,8 +1,8 @@
 import type { Decoded, Incoming, Outgoing, Undecoded, WireBody, WireFile } from '../http/messages'
+import { buffersIn } from './buffers'
 import { decode } from './http/decode'
 import { sendWithFetch } from './http/fetch'
 import { createMeter } from './http/progress'
-import { buffersIn } from './http/transfer'
 import { sendWithXhr } from './http/xhr'
 import type { Reply, Runtime, Task } from './types'
 
@@ -48,7 +48,7 @@ const http: Runtime = (host) => {
       const decoded = decode(undecoded)
       if (transform !== undefined && !decoded.jsonError) {
         try {
-          const apply = host.compile(transform, { strict: true }) as (data: unknown) => unknown
+          const apply = host.compile(transform) as (data: unknown) => unknown
           decoded.data = await apply(decoded.data)
         } catch (error) {
           throw host.explain(error, [transform])

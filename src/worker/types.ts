@@ -18,20 +18,13 @@ export interface Reply<Value = unknown> {
   blame?: () => unknown
 }
 
-export interface CompileOptions {
-  /** Compile in strict mode. */
-  strict?: boolean
-  /** Globals of the worker that the function must not see: using one throws a ReferenceError. */
-  hide?: readonly string[]
-}
-
 /** What the base of a worker offers to the runtimes loaded into it. */
 export interface Host {
   readonly mode: WorkerMode
   /** In a `module` worker, what the module passed to `serve`. */
   readonly served?: Readonly<Record<string, unknown>>
   /** Turns `Code` back into a function, synchronously. Results are cached. Not for `module` workers. */
-  compile(code: Code, options?: CompileOptions): AnyFunction
+  compile(code: Code): AnyFunction
   /** Gives `MISSING_SCOPE` for an error that a name missing from `codes` caused, and any other error as it is. */
   explain(error: unknown, codes: readonly Code[]): unknown
 }
