@@ -35,11 +35,19 @@ export function mainThreadMember(key: string): OffloadError {
   )
 }
 
-/** A module whose state is missing, or is an array, a Map or a class instance. */
-export function unusableState(module: string): OffloadError {
+/** A module that has no state in the store. */
+export function missingState(module: string): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    `The state of the module "${module}" is missing or not a plain object. Make it one, also in what replaceState() is given.`,
+    `The state of the module "${module}" is missing. Include it in what replaceState() is given.`,
+  )
+}
+
+/** An array, a Map or a class instance as the root state, or as a state that `pick` takes a part of. */
+export function notPlainState(module: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `The state of the module "${module}" is not a plain object, which the root state and \`pick\` need. Put it under a key of one.`,
   )
 }
 

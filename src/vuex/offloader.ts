@@ -1,13 +1,14 @@
 import { markRaw, shallowRef, toRaw } from 'vue'
 import { inspect } from '../devtools'
 import { unknownName } from '../errors/store'
-import { notDispatched, unusableState } from '../errors/vuex'
+import { notDispatched } from '../errors/vuex'
 import { Engine, type Action, type OffloadStatus } from '../store'
 import source from '../worker/vuex.ts?embed'
 import type { VuexDetails } from '../worker/vuex/details'
 import { commitAs, handlerOf, keyOf, listModules, typeOf } from './internals'
 import type { Context, Handler, Installed, Store } from './internals'
 import { markOf, scopeOf, type Scope, type Worker } from './scope'
+import { accessTo } from './state'
 import type { VuexOffloadOptions } from './types'
 import { wrappers } from './wrappers'
 
@@ -25,13 +26,6 @@ interface Entry {
   name: string
   wrapper: Handler
   options: VuexOffloadOptions
-}
-
-/** The state at `path`. Only a plain object can be mirrored key by key. */
-function stateAt(store: Store, path: string[]): object {
-  const state = path.reduce<unknown>((parent, key) => (parent as Record<string, unknown>)?.[key], store.state)
-  if (state && [Object.prototype, null].includes(Object.getPrototypeOf(state))) return state
-  throw unusableState(keyOf(path))
 }
 
 /** Offloads the actions of one Vuex store, and keeps up with its modules. */
@@ -155,18 +149,23 @@ export class Offloader {
     let last: Scope
     const scope = (): Scope => (last = this.#scope(scopeName, top, worker) ?? last)
     scope()
+    const { base, ...access } = accessTo(store, top, options)
     return {
+      ...access,
       store: 'vuex',
       name,
-      options,
       runtime,
       get modules() {
         return scope().modules
       },
       scope: scopeName,
-      state: () => stateAt(store, top),
       details(): VuexDetails {
-        const { inside, places, handlers } = scope()
+        const { inside, handlers } = scope()
+        const places = inside.map(({ path, namespace }) => ({
+          key: keyOf(path),
+          namespace,
+          path: [...base, ...path.slice(top.length)],
+        }))
         const members: string[] = []
         for (const member in toRaw(store)) members.push(member)
         const start = inside.findIndex(({ node }) => node === module.node)

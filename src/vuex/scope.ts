@@ -1,6 +1,6 @@
 import { bundledOf, type Bundled } from '../bundled'
 import type { Module } from '../store'
-import type { Handlers, Place } from '../worker/vuex/details'
+import type { Handlers } from '../worker/vuex/details'
 import { keyOf, typeOf, type Installed, type RawAction } from './internals'
 import { originalOf } from './wrappers'
 
@@ -12,7 +12,6 @@ export type Worker = Bundled['worker'] | undefined
 export interface Scope {
   inside: Installed[]
   modules: Module[]
-  places: Place[]
   handlers: Handlers
   /** What `modules` was made from. */
   sources: unknown[]
@@ -70,11 +69,6 @@ export function scopeOf(all: Installed[], top: Installed, worker: Worker, before
     inside,
     sources,
     modules: isSame ? before.modules : inside.map((installed) => moduleFor(installed, worker)),
-    places: inside.map(({ path, namespace }) => ({
-      key: keyOf(path),
-      namespace,
-      path: path.slice(top.path.length),
-    })),
     handlers: handlersIn(all, inside, top.namespace),
   }
 }

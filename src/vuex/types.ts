@@ -35,9 +35,12 @@ export interface OffloadContext<State, RootState = unknown, LocalGetters = Gette
 interface Functions<State> {
   getter(state: State, getters: unknown, rootState: unknown, rootGetters: unknown): unknown
   mutation(this: StoreInAction, state: State, payload: unknown): unknown
-  action(this: StoreInAction, context: OffloadContext<State>, payload: unknown): unknown
   plugin(store: VuexStore): unknown
 }
+
+/** The signature types an action that has no annotations. One that has may name any context, Vuex's among them. */
+type Action<State> =
+  ((this: StoreInAction, context: OffloadContext<State>, payload: unknown) => unknown) | CallableFunction
 
 /** The part of the store that an offloaded action has as `this`. */
 type StoreInAction = Pick<OffloadContext<unknown>, 'state' | 'getters' | 'commit' | 'dispatch'>
@@ -57,10 +60,7 @@ export interface OffloadModule<
   state?: State | (() => State)
   getters?: Record<string, Functions<NoInfer<State>>['getter']>
   mutations?: Record<string, Functions<NoInfer<State>>['mutation']>
-  actions?: Record<
-    ActionName,
-    Functions<NoInfer<State>>['action'] | { root?: boolean; handler: Functions<NoInfer<State>>['action'] }
-  >
+  actions?: Record<ActionName, Action<NoInfer<State>> | { root?: boolean; handler: Action<NoInfer<State>> }>
   modules?: { [Name in keyof Children]: OffloadModule<Children[Name]> }
   /** Which of `actions` run in a worker, and how. */
   offload?: { [Name in NoInfer<ActionName>]?: boolean | VuexOffloadOptions }

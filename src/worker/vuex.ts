@@ -14,9 +14,6 @@ type State = Record<string, unknown>
 type Method = (this: unknown, ...args: unknown[]) => unknown
 type Send = (type: unknown, payload?: unknown, options?: unknown) => unknown
 
-const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
-
 const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument], modules, details }) => {
   const { places, handlers, hasRoot, members } = details
   const raise = (error: unknown): never => session.faults.raise(error)
@@ -30,7 +27,13 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
   const [noRootState, noRootGetters] = [withheld('rootState'), withheld('rootGetters')]
   const rootState = (): object => (hasRoot ? session.state : noRootState)
   const rootGetters = (): object => (hasRoot ? gettersIn('') : noRootGetters)
-  const stateAt = ({ path }: Place): State => path.reduce((state, key) => state[key] as State, session.state)
+  const isBelowPicked = ({ path }: Place): boolean => path.length > 0 && !session.unpicked.includes(path[0])
+  // Passing by the guard of `pick` where it has nothing to refuse keeps a commit cheap enough for a loop.
+  const stateAt = (place: Place): State =>
+    place.path.reduce(
+      (state, key) => state[key] as State,
+      isBelowPicked(place) ? session.root : session.state,
+    )
 
   function resolve(group: FunctionGroup, [module, name]: Handler): [Method, Place] {
     const what = (): string => `${group.slice(0, -1)} "${name}"`
@@ -78,8 +81,9 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
 
   function commit(namespace: string, ...args: Parameters<Send>): void {
     const [found, payload] = address('mutations', namespace, ...args)
-    // Once is enough for a timer that repeats.
-    if (dispatches.haveEnded && !lateCommits++) console.error(lateCommit(action, found[0][1]))
+    // A session that is over hands out a copy of the state. One message is enough for a timer that repeats.
+    if (dispatches.haveEnded && session.root !== session.replica.root && !lateCommits++)
+      console.error(lateCommit(action, found[0][1]))
     for (const handler of found) {
       const [mutation, place] = resolve('mutations', handler)
       mutation.call(store, stateAt(place), payload)
@@ -88,18 +92,14 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
 
   function dispatch(namespace: string, ...args: Parameters<Send>): Promise<unknown> {
     const [found, payload] = address('actions', namespace, ...args)
-    const results = found.map((handler) => {
-      const result = act(handler, payload)
-      return isThenable(result) ? result : Promise.resolve(result)
-    })
-    return dispatches.add(results.length > 1 ? Promise.all(results) : results[0])
+    return dispatches.add(found.map((handler) => act(handler, payload)))
   }
 
   function act(handler: Handler, payload: unknown): unknown {
     const [fn, place] = resolve('actions', handler)
-    const { namespace, path } = place
+    const { namespace } = place
     // As in Vuex, an action keeps the state that it started on, even if a parent's mutation replaces it.
-    const held = path.length && !session.unpicked.includes(path[0]) ? stateAt(place) : undefined
+    const held = isBelowPicked(place) ? stateAt(place) : undefined
     const context = {
       dispatch: dispatch.bind(null, namespace),
       commit: commit.bind(null, namespace),

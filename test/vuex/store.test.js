@@ -4,7 +4,8 @@ import { applyPatches, enablePatches } from 'immer'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { createApp, h, nextTick, watch } from 'vue'
 import { createStore, mapActions, mapGetters } from 'vuex'
-import { cart, failureOf, mutationsOf, offloaded } from './tools.js'
+import { cart } from './cart.js'
+import { failureOf, mutationsOf, offloaded } from './tools.js'
 
 const shop = (offload, rest) => offloaded({ modules: { cart: cart(offload) }, ...rest })
 const copyOf = (state) => JSON.parse(JSON.stringify(state))

@@ -1,31 +1,43 @@
 // Taken before the runtime starts to watch for the user's timers.
 const { setTimeout: startTimer } = globalThis
 
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+
 /** The actions that one call dispatches. They belong to its transaction, awaited or not. */
 export class Dispatches {
-  /** Whether the call has returned, so that a commit comes too late. */
+  /** Whether the call has returned, as opposed to failed or still running. */
   haveEnded = false
 
   #running = new Set<Promise<unknown>>()
 
-  /** The promise that `dispatch` returns. It settles in the same tick as Vuex's, so actions interleave alike. */
-  add(result: PromiseLike<unknown>): Promise<unknown> {
+  /**
+   * The promise that `dispatch` returns. It settles in the same tick as Vuex's, so actions interleave alike.
+   * @param results What each action of the type has returned.
+   */
+  add(results: unknown[]): Promise<unknown> {
+    const [first] = results
+    const outcome =
+      results.length > 1 ? Promise.all(results) : isThenable(first) ? first : Promise.resolve(first)
     return new Promise((resolve, reject) => {
-      const settled = Promise.resolve(result.then(resolve, reject))
+      const settled = Promise.resolve(outcome.then(resolve, reject))
       this.#running.add(settled)
       void settled.then(() => this.#running.delete(settled))
     })
   }
 
-  /** Resolves to the outermost action's result, once all others are done. */
-  async outlast(result: unknown): Promise<unknown> {
-    const value = await result
-    while (this.#running.size) {
-      await Promise.all(this.#running)
-      // A `dispatch().then()` that nobody awaits can be a chain of any length, with a commit at its end.
-      await new Promise((resolve) => startTimer(resolve))
-    }
+  /**
+   * The outermost action's result, once all others are done. It is a promise only if need be: after a call that
+   * returns none, the worker can use its objects again.
+   */
+  outlast(result: unknown): unknown {
+    if (isThenable(result)) return Promise.resolve(result).then((value) => this.outlast(value))
+    // With a timer, since a `dispatch().then()` that nobody awaits can be a chain of any length.
+    if (this.#running.size)
+      return this.outlast(
+        Promise.all(this.#running).then(() => new Promise((resolve) => startTimer(resolve, 0, result))),
+      )
     this.haveEnded = true
-    return value
+    return result
   }
 }
