@@ -1,8 +1,10 @@
 // @vitest-environment node
 import { createServer } from 'vite'
-import { afterAll, beforeAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, vi } from 'vitest'
 import { makeOrders } from '../../examples/orders/src/data.js'
 import { describeInBrowsers } from '../support/browser.js'
+
+vi.setConfig({ testTimeout: 300_000 })
 
 const ORDERS = makeOrders(100_000)
 const DESKTOP = { width: 1100, height: 700 }
@@ -30,6 +32,7 @@ describeInBrowsers('the orders demo', (browser) => {
 
   // The same server as `npm start`, but for reloading, since files may change while tests run.
   beforeAll(async () => {
+    vi.stubEnv('NODE_ENV', 'development')
     server = await createServer({
       root: 'examples/orders',
       cacheDir: `${process.cwd()}/.tmp/orders-demo`,
@@ -38,7 +41,10 @@ describeInBrowsers('the orders demo', (browser) => {
     })
     await server.listen()
   })
-  afterAll(() => server.close())
+  afterAll(async () => {
+    await server.close()
+    vi.unstubAllEnvs()
+  })
 
   async function openDemo(viewport = DESKTOP) {
     const tab = await browser.open(server.resolvedUrls.local[0], { viewport })
@@ -53,7 +59,7 @@ describeInBrowsers('the orders demo', (browser) => {
     expect([...errors, ...warnings]).toEqual([])
   }
 
-  it('reaches the same table, summary and forecast on either thread', { timeout: 180_000 }, async () => {
+  it('reaches the same table, summary and forecast on either thread', async () => {
     const expected = ORDERS.filter(({ product, region }) => product.includes('lamp') && region === 'Asia')
     expected.sort((a, b) => a.price - b.price)
     const screens = {}
@@ -141,4 +147,32 @@ describeInBrowsers('the orders demo', (browser) => {
     expect(await text(tab.page, '[role=table] p')).toBe('No order matches “<b>x</b>”.')
     await expectNoComplaints(tab)
   })
+
+  // It comes last, because devtools stay open for later visits.
+  it.runIf(browser.name === 'chromium')(
+    'commits 100,000 rows on either thread with devtools open, and lists the call there',
+    async () => {
+      const { page } = await openDemo()
+      // The panel of devtools would fetch web fonts.
+      const session = await page.createCDPSession()
+      await session.send('Network.enable')
+      await session.send('Network.setBlockedURLs', { urls: ['https://*'] })
+
+      const press = async (frame, selector) =>
+        (await frame.waitForSelector(selector, { timeout: 0 })).evaluate((element) => element.click())
+      await press(page, '.panel-entry-btn')
+      const panel = await page.waitForFrame((frame) => frame.url().includes('__devtools__'), { timeout: 0 })
+      await press(panel, 'a[href$="/pinia-offload"]')
+      await panel.waitForSelector('::-p-text(Default pool)', { timeout: 0 })
+
+      for (const mode of ['worker', 'main']) {
+        const before = await text(page, '.summary strong')
+        await press(page, `[value=${mode}]`)
+        await press(page, '[name=raise]')
+        await idle(page)
+        expect(await text(page, '.summary strong')).not.toBe(before)
+      }
+      await expect.poll(() => panel.evaluate(() => document.body.innerText)).toMatch(/Recent\s+1 call/)
+    },
+  )
 })

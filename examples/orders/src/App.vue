@@ -64,7 +64,7 @@ header {
 }
 
 h1 {
-  font-size: 22px;
+  font-size: clamp(17px, 4.9vw, 22px);
   letter-spacing: -0.02em;
 }
 

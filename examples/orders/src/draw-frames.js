@@ -6,6 +6,7 @@ const TALLEST_MS = 2000
 const GRID_MS = [17, 100, 1000]
 const AXIS_WIDTH = 62
 const LANE_HEIGHT = 24
+const LABEL_ROOM = 24
 
 /** Returns a function that writes centred labels from left to right, leaving out those that would overlap. */
 function spacedLabels(context) {
@@ -24,6 +25,7 @@ export function drawFrames(context, { width, height, colours }, { frames, spans 
   const right = width - AXIS_WIDTH
   const bottom = height - LANE_HEIGHT
   const x = (time) => right * (1 - (now - time) / HISTORY_MS)
+  const middle = (start, end) => (Math.max(0, x(start)) + x(end)) / 2
   // A square-root scale keeps a smooth frame visible beside one that is a hundred times as long.
   const y = (ms) => bottom - (bottom - 14) * Math.sqrt(Math.min(ms, TALLEST_MS) / TALLEST_MS)
 
@@ -38,19 +40,30 @@ export function drawFrames(context, { width, height, colours }, { frames, spans 
   }
 
   context.textAlign = 'center'
-  const labelFrame = spacedLabels(context)
   for (const { end, duration } of frames) {
     const left = Math.floor(x(end - duration))
-    const slow = duration >= SLOW_FRAME_MS
-    context.fillStyle = slow ? colours.slow : colours.smooth
+    context.fillStyle = duration >= SLOW_FRAME_MS ? colours.slow : colours.smooth
     context.fillRect(left, y(duration), Math.max(1, Math.floor(x(end)) - left), bottom - y(duration))
-    if (slow) labelFrame(count(duration), x(end - duration / 2), y(duration) - 4)
+  }
+
+  const labelFrame = spacedLabels(context)
+  const slowFrames = frames.filter(({ duration }) => duration >= SLOW_FRAME_MS)
+  context.fillStyle = colours.slow
+  for (const { end, duration } of slowFrames) {
+    const centre = middle(end - duration, end)
+    const isBesideTaller = slowFrames.some(
+      (other) =>
+        other.duration > duration &&
+        x(other.end) > centre - LABEL_ROOM &&
+        x(other.end - other.duration) < centre + LABEL_ROOM,
+    )
+    if (!isBesideTaller) labelFrame(count(duration), centre, y(duration) - 4)
   }
 
   const labelSpan = spacedLabels(context)
   for (const { name, mode, start, end = now } of spans) {
     context.fillStyle = colours[mode]
     context.fillRect(x(start), bottom + 4, Math.max(2, x(end) - x(start)), 4)
-    labelSpan(name, x((start + end) / 2), bottom + 20)
+    labelSpan(name, middle(start, end), bottom + 20)
   }
 }

@@ -4,5 +4,5 @@ const dollars = (options) => {
 }
 
 export const money = dollars()
-export const roughMoney = dollars({ notation: 'compact', maximumSignificantDigits: 4 })
+export const roughMoney = dollars({ notation: 'compact', minimumFractionDigits: 2, maximumFractionDigits: 2 })
 export const count = new Intl.NumberFormat('en', { maximumFractionDigits: 0 }).format

@@ -1,8 +1,16 @@
 import { warmUp } from 'pinia-offload'
-import { computed, reactive, ref, watch } from 'vue'
+import { computed, reactive, ref, shallowReactive, watch } from 'vue'
 import { actions } from './store.js'
 
 export const MODES = { main: 'Main thread', worker: 'Worker' }
+
+/**
+ * Runs `write` as one Vue batch, which an array holds open while `splice` converts its arguments. Once devtools have
+ * been opened, Pinia walks the whole state after each write, and 100,000 such walks would take hours.
+ */
+function inOneBatch(write) {
+  shallowReactive([]).splice({ valueOf: () => void write() }, 0)
+}
 
 /** Runs the store's actions on the chosen thread, and keeps the longest frame of each. */
 export function useRunner(store, { measure }) {
@@ -26,8 +34,9 @@ export function useRunner(store, { measure }) {
     // Calls still in the worker go first, so that actions apply in the order they were asked for.
     if (thread === 'main') await Promise.allSettled(running)
     // `store[name]` is the offloaded action; `actions[name]` is the same function, called as plain Pinia would.
-    const action = thread === 'worker' ? store[name] : actions[name]
-    longestFrames[thread][name] = await measure(name, thread, () => action.apply(store, args))
+    longestFrames[thread][name] = await measure(name, thread, () =>
+      thread === 'worker' ? store[name](...args) : inOneBatch(() => actions[name].apply(store, args)),
+    )
   }
 
   function run(name, ...args) {

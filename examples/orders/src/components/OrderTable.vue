@@ -95,6 +95,9 @@ onUnmounted(() => observer.disconnect())
 }
 
 [role='row'] > * {
+  /* Room for a letter that reaches out to the left, such as J. */
+  margin-left: -2px;
+  padding-left: 2px;
   overflow: hidden;
   text-overflow: ellipsis;
   white-space: nowrap;

@@ -12,7 +12,7 @@ watch([text, region], () => emit('search', text.value, region.value))
 
 <template>
   <div>
-    <input v-model="text" type="search" aria-label="Search orders" placeholder="Try “copper lamp osaka”" />
+    <input v-model="text" type="search" aria-label="Search orders" placeholder="Try “oak lamp”" />
     <select v-model="region" aria-label="Region">
       <option value="">All regions</option>
       <option v-for="name in REGIONS" :key="name">{{ name }}</option>

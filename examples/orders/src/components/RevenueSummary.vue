@@ -43,13 +43,13 @@ strong {
 ul {
   display: grid;
   flex: 1;
-  max-height: 200px;
+  max-height: 320px;
   padding: 4px 0 0;
 }
 
 li {
   display: grid;
-  grid-template-columns: 66px 1fr 66px;
+  grid-template-columns: 68px 1fr 72px;
   gap: 8px;
   align-items: center;
   min-height: 26px;
