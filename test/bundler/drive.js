@@ -48,7 +48,7 @@ export function start(project, script) {
 }
 
 export async function expectAppToWork({ page, errors }) {
-  await page.waitForFunction('window.app')
+  await page.waitForFunction('window.app?.orders')
   expect(await page.evaluate(() => app.orders.reprice())).toEqual({ total: 55, inWorker: true })
   expect(
     await page.evaluate(() => app.orders.rows.map(({ price }) => price instanceof app.Money && price.cents)),
@@ -58,6 +58,8 @@ export async function expectAppToWork({ page, errors }) {
     distinct: ['a!'],
     inWorker: true,
   })
+  expect(await page.evaluate(() => app.tally.dispatch('add', [2, 3]))).toBe(true)
+  expect(await page.evaluate(() => app.tally.state.total)).toBe(6)
   await page.click('button')
   await page.waitForSelector('output')
   expect(await page.$eval('output', (output) => output.textContent)).toBe('1,2 | 3')

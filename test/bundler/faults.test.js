@@ -130,6 +130,10 @@ const REFUSED = {
     `import { defineStore } from 'pinia'\ndefineStore('it', {\n  offload: { work: true }, /*!*/\n})`,
     `Import defineStore from 'pinia-offload'`,
   ],
+  'an auto-imported defineStore': [
+    `defineStore('it', {\n  offload: { work: true }, /*!*/\n})`,
+    `Import defineStore from 'pinia-offload'`,
+  ],
   'an offload option of another file': [
     `${IMPORTS}; import { offload } from './x'\ndefineStore('it', { actions: {},\n offload }) /*!*/`,
     'object literal',

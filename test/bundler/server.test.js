@@ -6,6 +6,7 @@ import { createApp } from '../support/package.js'
 import { BASE, serveBuild } from './drive.js'
 
 const SHARED = {
+  'public/icon.ico': ' ',
   'vite.config.js': `
     import offload from 'pinia-offload/vite'
     export default { base: '${BASE}', plugins: [offload()], define: { __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: true } }`,

@@ -20,7 +20,7 @@ const CONFIG = `
 
 const DEV = `
   import { createServer } from 'vite'
-  const server = await createServer({ logLevel: 'error', server: { host: '127.0.0.1', port: 0 } })
+  const server = await createServer({ logLevel: 'silent', server: { host: '127.0.0.1', port: 0 } })
   await server.listen()
   console.log('>' + server.resolvedUrls.local[0])`
 
@@ -29,8 +29,8 @@ const BUILD = ['node_modules/vite/bin/vite.js', 'build']
 async function createViteApp() {
   const project = await createApp({
     from: 'test/bundler/app',
-    files: { 'vite.config.js': CONFIG, 'dev.js': DEV },
-    link: ['vite', '@vitejs/plugin-vue', 'vue', 'pinia', 'lodash-es'],
+    files: { 'vite.config.js': CONFIG, 'dev.js': DEV, 'public/icon.ico': ' ' },
+    link: ['vite', '@vitejs/plugin-vue', 'vue', 'pinia', 'vuex', 'lodash-es'],
   })
   onTestFinished(() => project.remove())
   return project
@@ -52,7 +52,7 @@ describeInBrowsers('a Vite app', (browser) => {
       const workers = (await readdir(join(project.root, 'dist/assets'))).filter((name) =>
         /offload.*\.js$/.test(name),
       )
-      expect(workers).toHaveLength(3)
+      expect(workers).toHaveLength(4)
       for (const name of workers) expect(await project.read(`dist/assets/${name}`)).not.toContain('__VUE')
     },
   )
@@ -81,7 +81,38 @@ describeInBrowsers(
       expect(await tab.page.evaluate(() => app.words.add('c'))).toMatchObject({
         distinct: ['a!', 'b!', 'c?'],
       })
+
+      await project.edit('src/ChunkList.vue', 'SIZE = 2', 'SIZE = 1')
+      await tab.page.waitForSelector('output', { hidden: true })
+      await tab.page.click('button')
+      const output = await tab.page.waitForSelector('output')
+      expect(await output.evaluate(({ textContent }) => textContent)).toBe('1 | 2 | 3')
+      expect(await tab.page.evaluate(() => app.words.words.length)).toBe(3)
       expect(tab.errors).toEqual([])
+    })
+
+    it('shows an error that two files make together, until either is mended', SLOW, async () => {
+      const project = await createViteApp()
+      await project.write('src/lib/marks.ts', `export const marks = { end: '!' }`)
+      const shout = await project.read('src/lib/shout.ts')
+      await project.write(
+        'src/lib/shout.ts',
+        `import { marks } from './marks'\nexport const shout = (word) => word + marks.end`,
+      )
+      await project.edit(
+        'src/main.ts',
+        'createApp(',
+        `import { marks } from './lib/marks'\nmarks.end = '?'\ncreateApp(`,
+      )
+      const url = await start(project, 'dev.js')()
+      const { page } = await browser.open(url)
+      const overlay = await page.waitForSelector('vite-error-overlay')
+      expect(await overlay.evaluate(({ shadowRoot }) => shadowRoot.textContent)).toMatch(
+        /main\.ts:\d+:1: `marks` is changed here/,
+      )
+
+      await project.write('src/lib/shout.ts', shout)
+      await expectAppToWork({ page, errors: [] })
     })
   },
   { only: 'chromium' },

@@ -45,7 +45,17 @@ const FILES = {
 }
 
 async function createWebpackApp(peers = ['unplugin']) {
-  const link = ['webpack', 'vue-loader', 'ts-loader', 'typescript', 'vue', 'pinia', 'lodash-es', ...peers]
+  const link = [
+    'webpack',
+    'vue-loader',
+    'ts-loader',
+    'typescript',
+    'vue',
+    'pinia',
+    'vuex',
+    'lodash-es',
+    ...peers,
+  ]
   const project = await createApp({ from: 'test/bundler/app', files: FILES, link })
   onTestFinished(() => project.remove())
   for (const path of ['src/stores/orders.ts', 'src/stores/words.ts']) {
@@ -108,9 +118,14 @@ describeInBrowsers(
 it('fails a webpack build with the file, the line and the fix', SLOW, async () => {
   const project = await createWebpackApp()
   await project.edit('src/stores/orders.ts', "'Out of stock'", 'window.name')
-  await expect(project.node('build.cjs')).rejects.toThrow(
-    /src\/stores\/orders\.ts:28:28: .*`window`.*as an argument/,
+  await project.edit(
+    'src/main.ts',
+    'createApp(',
+    "import _ from 'lodash-es'\n_.templateSettings.variable = 'a'\ncreateApp(",
   )
+  const { message } = await project.node('build.cjs').catch((error) => error)
+  expect(message).toMatch(/src\/stores\/orders\.ts:28:28: .*`window`.*as an argument/)
+  expect(message).toMatch(/src\/main\.ts:\d+:1: `_` is changed here/)
 })
 
 it('says what to install when unplugin is missing', SLOW, async () => {

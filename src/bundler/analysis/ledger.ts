@@ -75,14 +75,17 @@ export class Ledger {
 
   private async check(project: Project, path: string, owner: string, copies: Copies): Promise<Fault[]> {
     const text = this.texts.get(path) ?? ''
-    const source = [...copies.words].some((word) => text.includes(word)) && (await project.open(path))
+    const words = [...copies.words]
+    const source = words.some((word) => text.includes(word)) && (await project.open(path))
     if (!source) return []
     const isCopied = async (use: Node): Promise<boolean> =>
       copies.keys.has((await identify(project, source, use))?.key ?? '')
     const found: Fault[] = []
     for (const binding of source.imports) {
-      if (copies.checked.has(`${path} ${binding.name}`) || isFramework(importOf(source, binding).from))
-        continue
+      const { name, from } = importOf(source, binding)
+      // Following an import means parsing another file, so only those that sound right are followed.
+      const soundsRight = name === '*' || words.some((word) => word === name || from.includes(word))
+      if (!soundsRight || isFramework(from) || copies.checked.has(`${path} ${binding.name}`)) continue
       for (const node of await writesToImport(project, source, binding, isCopied)) {
         if (copies.loaded.has(path) && runsWith(source, node, source.program)) continue
         found.push({ source, node, message: faults.changedElsewhere(source.textOf(node), owner) })

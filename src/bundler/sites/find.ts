@@ -19,7 +19,7 @@ export async function findSites(context: Context): Promise<Site[]> {
   for (const call of nodes.filter(isCall)) {
     const origin = originOf(source, call.callee)
     if (origin?.name === 'defineStore') {
-      sites.push(await storeSite(context, call, origin.from, sites.length, claimed))
+      sites.push(await storeSite(context, call, sites.length, claimed))
     } else if (origin?.name === 'withOffload' && call.arguments[0]) {
       const root = resolve(source, call.arguments[0])
       const offload = propertyOf(source, root, 'offload')
@@ -41,7 +41,6 @@ export async function findSites(context: Context): Promise<Site[]> {
 async function storeSite(
   context: Context,
   call: Call,
-  from: string | undefined,
   index: number,
   claimed: Set<Node>,
 ): Promise<Site | undefined> {
@@ -51,7 +50,10 @@ async function storeSite(
   const offload = propertyOf(source, options, 'offload')
   if (!offload) return undefined
   claimed.add(resolve(source, options)).add(source.parentOf(offload.node)!)
-  if (from === 'pinia') {
+  // An auto-imported one is Pinia's too, as in Nuxt.
+  const callee = await context.project.follow(source, call.callee)
+  const origin = originOf(callee.source, callee.node)
+  if (origin && (origin.from ?? 'pinia') === 'pinia') {
     context.faults.push({ source, node: offload.node, message: faults.piniaDefineStore() })
     return undefined
   }
