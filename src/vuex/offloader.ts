@@ -33,6 +33,7 @@ export class Offloader {
   readonly engine = new Engine()
 
   #installed: Installed[] = []
+  #byPath = new Map<string, Installed>()
   #entries = shallowRef<Entry[]>([])
   #seen: Partial<Pick<Store, 'getters' | '_mutations'>> = {}
   #scopes = new Map<string, { top: string[]; scope: Scope; of: Installed[] }>()
@@ -94,6 +95,7 @@ export class Offloader {
     const kept = _mutations === this.#seen._mutations ? this.#installed : []
     const nodes = new Set(kept.map(({ node }) => node))
     this.#installed = [...kept, ...listModules(_modules.root).filter(({ node }) => !nodes.has(node))]
+    this.#byPath = new Map(this.#installed.map((module) => [JSON.stringify(module.path), module]))
     this.#seen = { getters, _mutations }
 
     const before = this.#entries.value
@@ -107,11 +109,12 @@ export class Offloader {
   }
 
   #find(path: string[]): Installed | undefined {
-    return this.#installed.find((each) => JSON.stringify(each.path) === JSON.stringify(path))
+    return this.#byPath.get(JSON.stringify(path))
   }
 
   #listEntries(before: Entry[]): Entry[] {
-    const taken = new Set(before.map(({ name }) => name))
+    const names = new Map(before.map(({ id, name }) => [id, name]))
+    const taken = new Set(names.values())
     return this.#installed.flatMap((module) =>
       Object.entries(module.node._rawModule.actions ?? {}).flatMap(([key, action]) => {
         const wrapper = handlerOf(action)
@@ -119,9 +122,7 @@ export class Offloader {
         if (!options) return []
         const type = typeOf(action, key, module.namespace)
         const id = JSON.stringify([module.path, key, type])
-        const name =
-          before.find((entry) => entry.id === id)?.name ??
-          (taken.has(type) ? `${type} (${keyOf(module.path)})` : type)
+        const name = names.get(id) ?? (taken.has(type) ? `${type} (${keyOf(module.path)})` : type)
         taken.add(name)
         return { id, module, key, type, name, wrapper, options }
       }),

@@ -34,7 +34,7 @@ export function accessTo(store: Store, path: string[], options: OffloadOptions):
       base: [key],
       options: { ...options, pick: [key] },
       state: () => ({ [key]: stateAt(store, path), '/': store.state }),
-      // With `draft`, a state that is frozen as a whole is replaced.
+      // The state itself is replaced if it is frozen and drafted, or if it wins a conflict with `replaceState`.
       wrote: (_key, state) => (stateAt(store, path.slice(0, -1))[path.at(-1)!] = state),
     }
   }

@@ -142,12 +142,20 @@ describe('replaceState', () => {
     expect([await store.dispatch('cart/reprice', 2), store.getters['cart/total']]).toEqual([14, 14])
   })
 
-  it('during a call stands, as it would after a plain action', async () => {
+  it.each([
+    ['reject', 'CONFLICT', { rows: [], note: 'new' }],
+    ['retry', undefined, { rows: [], note: 'worker' }],
+    ['main', undefined, { rows: [], note: 'new' }],
+    ['worker', undefined, { ...cart().state(), note: 'worker' }],
+  ])('during a call is an edit on the main thread, under conflict: %s', async (conflict, code, expected) => {
     const work = ({ commit, $task }) => ($task.progress(1), commit('note', 'worker'))
-    const store = offloaded({ modules: { cart: { ...cart({ work: true }), actions: { work } } } })
+    const store = offloaded({
+      strict: true,
+      modules: { cart: { ...cart({ work: { conflict } }), actions: { work } } },
+    })
     during(store, 'cart/work', () => store.replaceState({ cart: { rows: [], note: 'new' } }))
-    await store.dispatch('cart/work')
-    expect(store.state).toEqual({ cart: { rows: [], note: 'new' } })
+    expect(await store.dispatch('cart/work').catch((error) => error.code)).toBe(code)
+    expect(store.state.cart).toEqual(expected)
   })
 
   it('that leaves a module out fails its calls', async () => {
