@@ -24,6 +24,8 @@ export class Mirror {
   readonly targets: (object | undefined)[] = []
   readonly layouts: (Layout | undefined)[] = []
   readonly shadows: (Values | undefined)[] = []
+  /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
+  state: object | undefined
   /** The ids to compare. Frozen objects are left out, so they cost nothing after their first transfer. */
   #watched: number[] = []
   #lowestFree = 0

@@ -1,5 +1,5 @@
 import { kinds } from './kinds'
-import type { Mirror } from './mirror'
+import { ROOT, type Mirror } from './mirror'
 import type { Change, Values, Writer } from './types'
 import {
   CONSTANT,
@@ -51,6 +51,7 @@ export class Receiver {
       else if (tag === FLOAT) values[index] = floats[nextFloat++]
       else if (tag === OTHER) values[index] = others[nextOther++]
       else if (tag === CONSTANT) values[index] = CONSTANTS[payload]
+      else if (payload === ROOT && mirror.state) values[index] = mirror.state
       else if ((values[index] = mirror.targets[payload] ?? payload) === payload) {
         this.#gapLists.push(values)
         this.#gapIndexes.push(index)

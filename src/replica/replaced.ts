@@ -19,7 +19,9 @@ export function markReplaced(mirror: Mirror, changes: Change[]): Change[] {
   const near = new Map<unknown, Change | undefined>([[root, undefined]])
   let fields = 0
   for (const target of near.keys()) {
-    const to = mirror.shadowOf(mirror.ids.get(target)!)
+    const id = mirror.ids.get(target)
+    if (id === undefined || target === mirror.state) continue
+    const to = mirror.shadowOf(id)
     const { kind } = to.layout
     if ((kind !== 'record' && kind !== 'ref') || fields + to.values.length > MAX_FIELDS) continue
     fields += to.values.length

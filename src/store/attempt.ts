@@ -155,7 +155,7 @@ export class Attempt {
           commit(writes, stirred, link, call)
         }
         if (isLast)
-          result = { value: loose![0] === link.root ? action.state() : holdOutside(mirror)(loose![0]) }
+          result = { value: loose![0] === mirror.state ? action.state() : holdOutside(mirror)(loose![0]) }
       }
     } catch (error) {
       this.#fail(error)

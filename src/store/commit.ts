@@ -37,7 +37,7 @@ export function commit(changes: Change[], stirred: number[], link: Link, call: C
   })
   const writer = vueWriter(mirror)
   let failure: { error: unknown } | undefined
-  action.transact(() => {
+  function writeAll(): void {
     try {
       batch(() => {
         for (const change of changes) {
@@ -50,7 +50,12 @@ export function commit(changes: Change[], stirred: number[], link: Link, call: C
       // A synchronous watcher threw. Inside the mutation that would leave the store's subscribers deaf.
       failure = { error }
     }
-  })
-  call.tell({ type: 'committed' })
+  }
+  try {
+    action.transact(writeAll)
+  } finally {
+    // If a subscriber threw, the state is written all the same.
+    call.tell({ type: 'committed' })
+  }
   if (failure) throw failure.error
 }

@@ -1,5 +1,6 @@
+import { toRaw } from 'vue'
 import type { RuntimeSource, Thread } from '../pool'
-import { Mirror } from '../replica/mirror'
+import { Mirror, ROOT } from '../replica/mirror'
 import type { Reader } from '../replica/reader'
 import { Receiver } from '../replica/receiver'
 import { Sender } from '../replica/sender'
@@ -109,7 +110,12 @@ export class Link {
   }
 
   *#sendState(sender: Sender, action: Action, mayPause: boolean): Generator<void, boolean, boolean> {
+    const { mirror } = this
     this.unpicked = refreshRoot(this.root, action)
+    // The state may refer to itself. A root that lacks some of its keys cannot stand for it in the worker.
+    if (mirror.ids.get(mirror.state) === ROOT) mirror.ids.delete(mirror.state)
+    mirror.state = toRaw(action.state())
+    if (!this.unpicked.size && !mirror.ids.has(mirror.state)) mirror.ids.set(mirror.state, ROOT)
     sender.idOf(this.root, true)
     sender.scan(false, () => this.#post(sender))
     return yield* this.#sendNew(sender, mayPause)

@@ -14,6 +14,21 @@ it('passes objects of the state as themselves, in both directions', async () => 
   expect(first.seen).toBe(true)
 })
 
+it('keeps references to the state itself', async () => {
+  const store = offloaded(() => ({ n: 0, rows: [{}, {}] }), {
+    adopt(state) {
+      state.n++
+      this.rows[1].owner = this.$state
+      return [this.rows[0].owner === this.$state, state === this.$state]
+    },
+  })
+  store.rows[0].owner = store.$state
+  expect(await store.adopt(store.$state)).toEqual([true, true])
+  expect(await store.adopt(store.$state)).toEqual([true, true])
+  expect(store.rows[1].owner).toBe(store.$state)
+  expect(store.n).toBe(2)
+})
+
 it('copies other arguments when the call is made', async () => {
   const store = offloaded(() => ({ kept: null }), {
     keep(form) {
