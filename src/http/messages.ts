@@ -20,8 +20,6 @@ export interface Outgoing extends Pick<HttpRequestOptions, 'credentials' | 'cach
   method: string
   headers: [name: string, value: string][]
   body?: WireBody
-  /** The page's URL. On its own, a worker made from a blob names no referrer. */
-  referrer?: string
   /** Answer with the bytes as they came, for a later `decode`. */
   raw: boolean
   reportUpload: boolean

@@ -30,7 +30,6 @@ export function toOutgoing(config: HttpConfig): Outgoing {
     method,
     headers: [...headers],
     body,
-    referrer: globalThis.location?.href,
     credentials,
     cache,
     responseType,

@@ -13,9 +13,9 @@ export interface WorkerPlugin extends WorkerApi {
   install(app: object, name?: string): void
 }
 
-/** A Vue 3 app, or the Vue 2 constructor. */
+/** A Vue 3 app, or a Vue 2 constructor. One from `Vue.extend` has no `config`. */
 interface Target {
-  config: { globalProperties?: Record<string, unknown> }
+  config?: { globalProperties?: Record<string, unknown> }
   prototype: Record<string, unknown>
 }
 
@@ -26,7 +26,7 @@ export const VueWorker: WorkerPlugin = {
   install(app, name = '$worker') {
     if (typeof name !== 'string' || !name) throw invalidValue('app.use', 'the name', 'a string', name)
     const { config, prototype } = app as Target
-    const properties = config.globalProperties ?? prototype
+    const properties = config?.globalProperties ?? prototype
     properties[name] = { run, create } satisfies WorkerApi
   },
 }

@@ -1,5 +1,5 @@
 import { findUncloneable, tagOf } from '../cloneable'
-import { needsStream, notServed } from '../errors/core'
+import { needsStream } from '../errors/core'
 import { missingScope } from '../errors/pool'
 import type { Code, RunEvent, RunPayload } from '../protocol'
 import { buffersIn } from './buffers'
@@ -8,7 +8,14 @@ import { loadScripts } from './run-scripts'
 import type { drain as Drain } from './run-stream'
 import type { Host, Reply, Runtime, Task } from './types'
 
-type UserFunction = (...args: unknown[]) => unknown
+/** A function given to `run` or `stream`. */
+export type UserFunction = (...args: unknown[]) => unknown
+
+/** What a module worker has in place of text, which it may not be allowed to compile. */
+interface BuiltIn {
+  find(key: Code): UserFunction
+  drain: typeof Drain
+}
 
 /** The `this` of every function. With the bare global, a component's `this.count * 2` would quietly give NaN. */
 const guardedGlobal = new Proxy(globalThis as Record<PropertyKey, unknown>, {
@@ -21,7 +28,7 @@ const guardedGlobal = new Proxy(globalThis as Record<PropertyKey, unknown>, {
 })
 
 /** Runs the functions of `run`, `stream` and `create`. */
-export function createRunner(host: Host, builtInDrain?: typeof Drain): ReturnType<Runtime> {
+export function createRunner(host: Host, builtIn?: BuiltIn): ReturnType<Runtime> {
   const setPost = host.mode === 'inline' ? undefined : routeMessages()
   // Or a variable called `name`, left behind on the main thread, would read as the worker's name.
   if (host.mode === 'source') delete (globalThis as { name?: unknown }).name
@@ -37,22 +44,21 @@ export function createRunner(host: Host, builtInDrain?: typeof Drain): ReturnTyp
     }
     const post: Post = (message, transfer) => emit({ message }, transfer)
     // Each function gets this call's own `postMessage`, which no later call can be mistaken for.
-    const compile = (given: Code): unknown =>
-      typeof given === 'string'
+    const compile = (given: Code): UserFunction =>
+      (typeof given === 'string'
         ? (host.compile(`function(postMessage){return(${given}\n)}`) as UserFunction).call(
             guardedGlobal,
             post,
           )
-        : host.compile(given)
+        : host.compile(given)) as UserFunction
 
     try {
       if (scripts) await loadScripts(scripts)
-      const fn = host.mode === 'module' ? host.served?.[code] : compile(code)
-      if (typeof fn !== 'function') throw notServed()
+      const fn = builtIn ? builtIn.find(code) : compile(code)
       for (const [index, helper] of helpers) args[index] = compile(helper)
       setPost?.(post)
       let value = await fn.apply(guardedGlobal, args)
-      if (drain) value = await (builtInDrain ?? (host.compile(drain) as typeof Drain))(value, task, emit)
+      if (drain) value = await (builtIn?.drain ?? (host.compile(drain) as typeof Drain))(value, task, emit)
       if (tagOf(value).endsWith('Generator')) throw needsStream()
       return { value, transfer: move ? buffersIn(value) : [], blame: () => findUncloneable(value, 'result') }
     } catch (error) {

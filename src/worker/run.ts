@@ -1,8 +1,17 @@
-import { createRunner } from './run-call'
+import { notServed } from '../errors/core'
+import { createRunner, type UserFunction } from './run-call'
 import { drain } from './run-stream'
 import type { Runtime } from './types'
 
-/** The `run` runtime of a module worker. It has streaming built in, since it may not be allowed to compile text. */
-const runtime: Runtime = (host) => createRunner(host, drain)
+/** The `run` runtime of a module worker, which finds each function among those that it serves. */
+const runtime: Runtime = (host) =>
+  createRunner(host, {
+    drain,
+    find(key) {
+      const fn = host.served?.[key]
+      if (typeof fn !== 'function') throw notServed()
+      return fn as UserFunction
+    },
+  })
 
 export default runtime

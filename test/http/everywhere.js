@@ -15,14 +15,15 @@ export function describeEverywhere(title, define) {
   describeInPages(title, define)
 }
 
-/** The same for browsers only. The page is at /app/page, on the origin of the API. */
+/** The same for browsers only. The page is at /app/page, on the origin of the API, and refuses `eval`. */
 export function describeInPages(title, define) {
   describeInBrowsers(title, (browser) => {
     const sites = useSites()
     let tab
     beforeAll(async () => {
       const routes = { '*': (request, response) => sites.handle(request, response) }
-      tab = await browser.openFixture('test/http/tools.js', { path: '/app/page', routes })
+      const headers = { 'content-security-policy': "script-src 'self' blob:" }
+      tab = await browser.openFixture('test/http/tools.js', { path: '/app/page', routes, headers })
     })
     define((scenario, ...args) => {
       const rest = JSON.stringify([new URL('/', tab.url), sites.other.url, args])

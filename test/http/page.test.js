@@ -42,16 +42,13 @@ describeInPages('on a page', (attempt) => {
     expect(refusal).toMatchObject({ code: 'INVALID_CALL', message: expect.stringContaining('cookies') })
   })
 
-  it('sends the Referer that the page itself would', async () => {
-    const [own, ours] = await attempt(({ http, otherOrigin }) => {
-      const urls = [`${location.origin}/api/echo`, `${otherOrigin}api/echo`]
-      const referers = (get) => Promise.all(urls.map(async (url) => (await get(url)).headers.referer))
-      return Promise.all([
-        referers(async (url) => (await fetch(url)).json()),
-        referers(async (url) => (await http.get(url)).data),
-      ])
-    })
-    expect(ours).toEqual(own)
+  it('sends Origin as the page would, and no Referer', async () => {
+    const [origin, headers] = await attempt(async ({ http }) => [
+      location.origin,
+      (await http.post('/echo', 'a')).data.headers,
+    ])
+    expect(headers.origin).toBe(origin)
+    expect(headers).not.toHaveProperty('referer')
   })
 
   it('uses the HTTP cache as `cache` says', async () => {

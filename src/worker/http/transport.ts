@@ -3,10 +3,7 @@ import type { HttpResponse } from '../../http/types'
 import type { Meter } from './progress'
 
 /** One request, ready for the network. */
-export interface Exchange extends Pick<
-  Outgoing,
-  'url' | 'method' | 'headers' | 'referrer' | 'credentials' | 'cache'
-> {
+export interface Exchange extends Pick<Outgoing, 'url' | 'method' | 'headers' | 'credentials' | 'cache'> {
   body?: string | Blob | FormData
   signal: AbortSignal
   upload?: Meter
