@@ -17,7 +17,7 @@ function follow(call: Call, event: CallEvent): void {
   if (event.type === 'succeeded' && process.env.NODE_ENV !== 'test') hintIfWasteful(trace)
   if (!connect()) return
   // The clock of devtools stands at 0 while they are closed.
-  trace.note(event, !!api?.now())
+  trace.note(call, event, !!api?.now())
   if (!hadEnded) addCall(trace, call)
   if (!api) return
   addToTimeline(api, trace, event)

@@ -82,12 +82,12 @@ export class Trace {
   }
 
   /** Notes the data in an event. Patches take a walk of the whole state, so they are found only if `isWatched`. */
-  note(event: CallEvent, isWatched: boolean): void {
+  note({ action }: Call, event: CallEvent, isWatched: boolean): void {
     if (event.type === 'queued') this.args = preview(event.args)
     else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
     else if (event.type === 'failed' || event.type === 'retrying') this.error = preview(event.error)
     else if (event.type === 'committing' && isWatched) {
-      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1)
+      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1, action.options.pick)
       const spent = performance.now() - this.#since
       this.#patchingMs += spent
       this.#writingSince = this.#since += spent

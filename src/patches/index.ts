@@ -1,6 +1,7 @@
 import type { Patch } from 'immer'
 import { getCurrentScope, onScopeDispose, toRaw } from 'vue'
 import { invalidValue } from '../errors/pool'
+import type { Change } from '../replica/types'
 import type { Engine, Observer, PendingCommit } from '../store'
 import { diff } from './diff'
 import { Versions, type Version } from './versions'
@@ -23,9 +24,17 @@ function patchesBetween(versions: Versions, from: Version, to: Version): Patch[]
   return patches
 }
 
-/** The start of a commit's patches. Their values are not copied: they are objects of the store. */
-export function firstPatches(commit: PendingCommit, most: number): Patch[] {
-  const versions = new Versions(commit, commit.state)
+/**
+ * The start of a commit's patches. Their values are not copied: they are objects of the store.
+ *
+ * @param keys The keys of the state to look under; all by default.
+ */
+export function firstPatches(commit: PendingCommit, most: number, keys?: readonly string[]): Patch[] {
+  const whole = commit.state as Record<string, unknown>
+  const state = keys ? Object.fromEntries(keys.map((key) => [key, whole[key]])) : whole
+  const changes = (): Change[] =>
+    commit.changes().map((change) => (change.target === whole ? { ...change, target: state } : change))
+  const versions = new Versions({ ...commit, state, changes }, state)
   return diff(versions, versions.before, versions.after, most)
 }
 

@@ -86,6 +86,20 @@ export class Versions {
     this.after = new Version(reader, after)
 
     const holders = this.#findHolders()
+    // The state of a Vuex module comes in a holder that is no part of the store. A new one goes to the parent.
+    if (before.has(state) && !holders.has(state)) {
+      const [old, now] = [before, after].map((side) => byKey(side.get(state)!))
+      for (const [key, [, was]] of old) {
+        const parent = holders.get(was)?.[0] as object | undefined
+        if (!parent || !now.has(key)) continue
+        const { layout, values } = this.after.read(parent)
+        before.set(parent, this.before.read(parent))
+        after.set(parent, {
+          layout,
+          values: values.map((value) => (value === was ? now.get(key)![1] : value)),
+        })
+      }
+    }
     this.affected = new Set(before.keys())
     for (const target of this.affected)
       for (const holder of holders.get(target) ?? []) this.affected.add(holder)

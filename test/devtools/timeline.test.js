@@ -104,7 +104,7 @@ it('shows the calls of a Vuex store', async () => {
   await createStore(withOffload({ modules: { cart } })).dispatch('cart/add')
   expect(steps()).toEqual(['queued', 'started', 'committed', 'done'])
   expect(events[0].title).toContain('cart/add')
-  expect(dataOf('committed').patches).toEqual([{ op: 'replace', path: 'count', value: 1 }])
+  expect(dataOf('committed').patches).toEqual([{ op: 'replace', path: 'cart/count', value: 1 }])
 })
 
 it('lets a call succeed whose arguments cannot be read', async () => {
