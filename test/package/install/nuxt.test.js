@@ -17,7 +17,7 @@ function storeWithNote(extra) {
     'reprice(rate) {',
     `$&
       const threads = globalThis.process?.getBuiltinModule?.('worker_threads')
-      const inWorker = threads ? !threads.isMainThread : !globalThis.document
+      const inWorker = threads ? !threads.isMainThread : 'WorkerGlobalScope' in globalThis
       this.rows[0].note = { inWorker, extra: ${extra} }`,
   )
 }
