@@ -45,7 +45,8 @@ export function useRunner(store, { measure }) {
   }
 
   // Sending the rows ahead of time makes the first click as quick as the rest.
-  watch(mode, (thread) => thread === 'worker' && track(warmUp(store)), { immediate: true })
+  const sync = () => track(measure('sync', 'worker', () => warmUp(store)))
+  watch(mode, (thread) => thread === 'worker' && sync(), { immediate: true })
 
   return { mode, error, longestFrames, run, busy: computed(() => running.size > 0) }
 }
