@@ -17,8 +17,8 @@ describeEverywhere('connect', (attempt) => {
       const log = []
       const worker = workerFrom(file)
       const connection = connect(worker)
-      const off = connection.on('a', (data) => (log.push(['first', data]), off()))
-      connection.on('a', (data) => log.push(['second', data]))
+      const off = connection.on('a', (data) => (log.push(`first ${JSON.stringify(data)}`), off()))
+      connection.on('a', (data) => log.push(`second ${JSON.stringify(data)}`))
       connection.trigger('a', vue.reactive({ n: vue.ref(1) }))
       connection.trigger('constructor')
       connection.trigger('a', 2)
@@ -27,7 +27,7 @@ describeEverywhere('connect', (attempt) => {
       connection.terminate()
       return [...log, connection.getWorker() === worker]
     }, FILE)
-    expect(log).toEqual([['first', { n: 1 }], ['second', { n: 1 }], ['second', 2], true])
+    expect(log).toEqual(['first {"n":1}', 'second {"n":1}', 'second 2', true])
   })
 
   it("gives on('error') the worker's own error events, and its faults", async () => {

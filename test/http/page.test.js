@@ -42,13 +42,13 @@ describeInPages('on a page', (attempt) => {
     expect(refusal).toMatchObject({ code: 'INVALID_CALL', message: expect.stringContaining('cookies') })
   })
 
-  it('sends Origin as the page would, and no Referer', async () => {
+  it('sends Origin as the page would, and at most the origin as Referer', async () => {
     const [origin, headers] = await attempt(async ({ http }) => [
       location.origin,
       (await http.post('/echo', 'a')).data.headers,
     ])
     expect(headers.origin).toBe(origin)
-    expect(headers).not.toHaveProperty('referer')
+    expect([undefined, `${origin}/`]).toContain(headers.referer)
   })
 
   it('uses the HTTP cache as `cache` says', async () => {

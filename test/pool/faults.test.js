@@ -58,7 +58,13 @@ describeEverywhere('a worker that fails', (attempt) => {
       ]
       return Promise.all(factories.map((worker) => failure(createPool({ worker }).run(() => {}))))
     })
-    const reasons = [/could not start.*bad import/, /SyntaxError/, /SyntaxError/, /must return a Worker/]
+    // Firefox does not tell a script that does not parse from one that is missing.
+    const reasons = [
+      /could not start.*bad import/,
+      /SyntaxError|did not load/,
+      /SyntaxError/,
+      /must return a Worker/,
+    ]
     expect(errors).toMatchObject(reasons.map(failed))
   })
 
