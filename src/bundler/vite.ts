@@ -4,6 +4,7 @@ import { Ledger } from './analysis/ledger'
 import { compile } from './compile'
 import type { Printed } from './output/print'
 import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
+import { SCRIPT_FILE } from './syntax/source'
 
 export type { OffloadPluginOptions }
 
@@ -19,6 +20,8 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
   const workers = new Map<string, Printed & { file: string }>()
   /** For each compiled file, the other files that its compilation read. */
   const dependencies = new Map<string, Set<string>>()
+  /** The files whose latest compilation ended in a build error. */
+  const refused = new Set<string>()
   const ledger = new Ledger()
   let config: ResolvedConfig
   let server: ViteDevServer | undefined
@@ -67,11 +70,15 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
       const isInline = target?.ssr || isNodeTest(config)
       const read = new Set<string>()
       dependencies.set(file, read)
+      refused.delete(file)
       const compiled = await compile(file, text, {
         resolve: async (specifier, importer) => (await this.resolve(specifier, importer))?.id,
         workerUrl: isInline ? undefined : (language) => `./${workerName(file, language)}`,
         ledger,
         onDependency: (path) => read.add(path),
+      }).catch((error) => {
+        refused.add(file)
+        throw error
       })
       if (!server) for (const path of read) this.addWatchFile(path)
       if (compiled && !isInline) {
@@ -85,6 +92,13 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
     watchChange: (file) => ledger.forget(file),
 
     handleHotUpdate({ file, modules }) {
+      // Vite sends no update for a file that never loaded, and the fix for an error may well be in another file.
+      const canUpdate = (each: string): boolean =>
+        each === file && [...workers.values()].some((worker) => worker.file === file)
+      if (SCRIPT_FILE.test(file) && ![...refused].every(canUpdate)) {
+        refused.clear()
+        server?.ws.send({ type: 'full-reload' })
+      }
       // A new version of the store starts new workers. Unless the update ends here, Vite reloads the page.
       for (const id of workers.keys()) {
         for (const { id: moduleId } of modulesOf(id)) {

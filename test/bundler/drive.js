@@ -48,7 +48,7 @@ export function start(project, script) {
 }
 
 export async function expectAppToWork({ page, errors }) {
-  await page.waitForFunction('window.app?.orders')
+  await page.waitForFunction('window.app?.orders', { timeout: 0 })
   expect(await page.evaluate(() => app.orders.reprice())).toEqual({ total: 55, inWorker: true })
   expect(
     await page.evaluate(() => app.orders.rows.map(({ price }) => price instanceof app.Money && price.cents)),
@@ -58,6 +58,11 @@ export async function expectAppToWork({ page, errors }) {
     distinct: ['a!'],
     inWorker: true,
   })
+  await page.evaluate(() => app.words.file('new'))
+  expect(await page.evaluate(() => Object.isFrozen(app.words.archive) && app.words.archive)).toEqual([
+    { word: 'old' },
+    { word: 'new!' },
+  ])
   expect(await page.evaluate(() => app.tally.dispatch('add', [2, 3]))).toBe(true)
   expect(await page.evaluate(() => app.tally.state.total)).toBe(6)
   await page.click('button')

@@ -378,6 +378,7 @@ describe.each([
         'main.ts': main,
         'store.ts': optionStore(`import settings, { format } from './lib'`, 'return format(settings.rate)'),
         'lib.ts': `import dayjs from 'dayjs'
+          import 'dayjs/locale/fr'
           dayjs.extend(() => {})
           export const names = new Map(), unused = {}
           export const format = (n) => dayjs(n).format() + names.get(n)
@@ -389,6 +390,7 @@ describe.each([
   it.each([
     ['an object', `import config from './lib'\nexport const set = (rate) => (config.rate = rate)`],
     ['a Map', `import * as all from './lib'\nall.names.set(1, 'a')`],
+    ['the locales of a package', `\nimport 'dayjs/locale/de'`],
     ['a package', `import day from 'dayjs'\nday.locale('de')`],
   ])('may not change %s that the worker has a copy of', async (_, main) => {
     await expect(build(main)).rejects.toThrow(
@@ -399,6 +401,7 @@ describe.each([
   it('may read those, change others, and allow a change', async () => {
     await expect(
       build(`import dayjs from 'dayjs'; import settings, { names, unused } from './lib'
+        import 'dayjs/locale/fr'
         unused.n = settings.rate + names.get(1) + dayjs().add(1)
         dayjs.locale('de') // @offload-allow`),
     ).resolves.toBeUndefined()

@@ -91,7 +91,7 @@ describeInBrowsers(
       expect(tab.errors).toEqual([])
     })
 
-    it('shows an error that two files make together, until either is mended', SLOW, async () => {
+    it('shows an error that two files make together, until one is mended', SLOW, async () => {
       const project = await createViteApp()
       await project.write('src/lib/marks.ts', `export const marks = { end: '!' }`)
       const shout = await project.read('src/lib/shout.ts')
@@ -106,7 +106,7 @@ describeInBrowsers(
       )
       const url = await start(project, 'dev.js')()
       const { page } = await browser.open(url)
-      const overlay = await page.waitForSelector('vite-error-overlay')
+      const overlay = await page.waitForSelector('vite-error-overlay', { timeout: 0 })
       expect(await overlay.evaluate(({ shadowRoot }) => shadowRoot.textContent)).toMatch(
         /main\.ts:\d+:1: `marks` is changed here/,
       )

@@ -6,7 +6,7 @@ import { parse } from 'node:path'
 import { faults, type Fault } from '../faults'
 import { isFunction, type Node } from '../syntax/ast'
 import type { Source } from '../syntax/source'
-import { importOf, isFramework, originOf, packageOf } from '../syntax/values'
+import { effectImportsOf, importOf, isFramework, originOf, packageOf } from '../syntax/values'
 import { writesToImport } from './imports'
 import type { Project } from './project'
 import type { Reach } from './reach'
@@ -19,6 +19,8 @@ interface Copies {
   words: Set<string>
   /** The files whose top level the worker runs too. */
   loaded: Set<string>
+  /** The imports for an effect alone that the worker makes too. */
+  effects: Set<string>
   /** The imports whose changes were already looked at, as `path name`. */
   checked: Set<string>
   /** The files that all this was worked out from. */
@@ -49,6 +51,7 @@ export class Ledger {
       keys: new Set(),
       words: new Set(),
       checked: new Set(),
+      effects: new Set(effectsIn(owner, reaches, loaded)),
       loaded: new Set([...loaded].map(({ path }) => path)),
       files: new Set([owner, ...project.files]),
     }
@@ -81,6 +84,12 @@ export class Ledger {
     const isCopied = async (use: Node): Promise<boolean> =>
       copies.keys.has((await identify(project, source, use))?.key ?? '')
     const found: Fault[] = []
+    for (const node of effectImportsOf(source)) {
+      const from = node.source.value
+      if (copies.keys.has(packageOf(from) ?? '') && !copies.effects.has(from) && !source.isAllowed(node)) {
+        found.push({ source, node, message: faults.changedElsewhere(packageOf(from)!, owner) })
+      }
+    }
     for (const binding of source.imports) {
       const { name, from } = importOf(source, binding)
       // Following an import means parsing another file, so only those that sound right are followed.
@@ -93,6 +102,18 @@ export class Ledger {
     }
     return found
   }
+}
+
+/** A loaded file makes all its imports. Of the owner's, the worker module keeps those of the packages in use. */
+function effectsIn(owner: string, reaches: Reach[], loaded: Set<Source>): string[] {
+  const specifiersOf = (source: Source): string[] => effectImportsOf(source).map((node) => node.source.value)
+  const kept = reaches
+    .filter(({ source }) => source.path === owner)
+    .flatMap(({ source, imports }) => {
+      const packages = imports.map((binding) => packageOf(importOf(source, binding).from))
+      return specifiersOf(source).filter((from) => packages.includes(packageOf(from)))
+    })
+  return [...kept, ...[...loaded].flatMap(specifiersOf)]
 }
 
 /** Names a package, or a value of the app that can change, in a way that holds across files. */

@@ -3,7 +3,7 @@ import type { Site } from '../sites/site'
 import { startOf, type Node } from '../syntax/ast'
 import type { Binding } from '../syntax/scope'
 import type { Source } from '../syntax/source'
-import { importOf, packageOf } from '../syntax/values'
+import { effectImportsOf, importOf, packageOf } from '../syntax/values'
 import { quote, type Code } from './code'
 import { classImports } from './classes'
 import { neededIn, statementFor } from './reached'
@@ -34,21 +34,15 @@ function entriesOf({ reach, served }: Site): Code {
   return ['__offloadSites.push(() => {', blocks, 'return [', served, '];', '}'.repeat(blocks.length), '});']
 }
 
-const STYLES = /\.(?:css|less|s[ac]ss|styl|pcss)(?:\?|$)|\/(?:css|styles?)(?:\/|$)/
-
 function importsOf(source: Source, bindings: Set<Binding>): Code {
   const packages = new Set([...bindings].map((binding) => packageOf(importOf(source, binding).from)))
   packages.delete(undefined)
+  const effects = effectImportsOf(source)
   const declarations = source.program.body.filter((node) => node.type === 'ImportDeclaration')
   return declarations.map((declaration) => {
     const from = declaration.source.value
     const tail = `${quote(from)}${attributesOf(source, declaration)};`
-    // An import for its effect alone matters when it adds to a package in use, as a locale does.
-    if (declaration.specifiers.length === 0) {
-      const isNeeded =
-        declaration.importKind !== 'type' && packages.has(packageOf(from)) && !STYLES.test(from)
-      return isNeeded ? `import ${tail}` : ''
-    }
+    if (effects.includes(declaration)) return packages.has(packageOf(from)) ? `import ${tail}` : ''
     return declaration.specifiers
       .filter((specifier) => bindings.has(source.bindingOf(specifier.local)!))
       .map((specifier) => {

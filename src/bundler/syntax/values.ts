@@ -45,6 +45,16 @@ export const isFramework = (from: string): boolean => /^(?:vue|vuex|pinia|pinia-
 export const packageOf = (specifier: string): string | undefined =>
   /^(?:@[\w-]+\/)?\w[\w.-]*/.exec(specifier)?.[0]
 
+const STYLES = /\.(?:css|less|s[ac]ss|styl|pcss)(?:\?|$)|\/(?:css|styles?)(?:\/|$)/
+
+/** A file's imports of a script for its effect alone. Those of a package can add to it, as a locale does. */
+export const effectImportsOf = (source: Source): t.ImportDeclaration[] =>
+  source.program.body
+    .filter((node) => node.type === 'ImportDeclaration')
+    .filter(
+      (node) => node.specifiers.length === 0 && node.importKind !== 'type' && !STYLES.test(node.source.value),
+    )
+
 /** The function or class that an expression calls. */
 export const makerOf = (node: Node): Node | undefined =>
   isCall(node) || node.type === 'NewExpression' ? node.callee : undefined

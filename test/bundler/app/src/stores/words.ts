@@ -1,7 +1,7 @@
 import { uniq } from 'lodash-es'
 import { acceptHMRUpdate } from 'pinia'
 import { defineStore } from 'pinia-offload'
-import { computed, ref } from 'vue'
+import { computed, ref, shallowRef } from 'vue'
 import { shout } from '../lib/shout'
 
 export const useWords = defineStore(
@@ -9,6 +9,12 @@ export const useWords = defineStore(
   () => {
     const words = ref<string[]>([])
     const distinct = computed(() => uniq(words.value))
+
+    const archive = shallowRef(Object.freeze([Object.freeze({ word: 'old' })]) as { word: string }[])
+
+    function file(word: string) {
+      archive.value.push({ word: shout(word) })
+    }
 
     function add(word: string) {
       words.value.push(shout(word))
@@ -19,9 +25,9 @@ export const useWords = defineStore(
       return await add(word.trim())
     }
 
-    return { words, distinct, add, submit }
+    return { words, distinct, archive, file, add, submit }
   },
-  { offload: { add: true } },
+  { offload: { add: true, file: { draft: true } } },
 )
 
 if (import.meta.hot) import.meta.hot.accept(acceptHMRUpdate(useWords, import.meta.hot))
