@@ -1,4 +1,4 @@
-import { defineStore as definePiniaStore, getActivePinia, type Pinia, type StoreGeneric } from 'pinia'
+import { defineStore as definePiniaStore, type Pinia, type StoreGeneric } from 'pinia'
 import { bundledOf } from '../bundled'
 import type { AnyFunction } from '../protocol'
 import { checkActionNames, parseOffload, type Module } from '../store'
@@ -52,7 +52,10 @@ export const defineStore = ((id: string, optionsOrSetup: Options | Setup, setupO
   }
 
   function setup(helpers: SetupHelpers): Record<string, unknown> {
-    const pinia = getActivePinia()
+    // Not `getActivePinia`, which warns on a server.
+    const pinia = helpers.action(function (this: StoreGeneric) {
+      return this._p
+    } as () => Pinia)()
     const originals = new Map<unknown, AnyFunction>()
     const members = (optionsOrSetup as Setup)({
       ...helpers,
