@@ -9,10 +9,14 @@ const BUDGETS = [
 ]
 
 const bytes = (count) => `${count.toLocaleString('en')} bytes`
+const sizeOf = (files) => files.reduce((sum, { code }) => sum + gzipSync(code, { level: 9 }).length, 0)
 
 for (const { name, from, budget } of BUDGETS) {
-  const size = gzipSync(await bundleImport(`{ ${name} }`, from, process.cwd()), { level: 9 }).length
+  const files = await bundleImport(`{ ${name} }`, from, process.cwd())
+  const size = sizeOf(files)
+  const onDemand = sizeOf(files.filter((file) => file.onDemand))
   const verdict = size > budget ? `${bytes(size - budget)} OVER` : 'within'
   console.log(`${name}: ${bytes(size)}, ${verdict} the budget of ${bytes(budget)}`)
+  if (onDemand) console.log(`  Of those, ${bytes(onDemand)} load only on demand.`)
   if (size > budget) process.exitCode = 1
 }

@@ -150,7 +150,11 @@ describe('the entries', () => {
 
   // Words that minifying keeps: two from the HTTP client, and one from its worker.
   const HTTP = /validateStatus|HttpError|getAllResponseHeaders/g
-  const httpWordsIn = async (entry) => new Set((await bundleImport('*', entry, app.root)).match(HTTP))
+
+  async function httpWordsIn(entry) {
+    const files = await bundleImport('*', entry, app.root)
+    return new Set(files.flatMap(({ code }) => code.match(HTTP) ?? []))
+  }
 
   it.each(['', '/core', '/vue', '/vuex', '/worker'])(
     'ship none of /http in pinia-offload%s',
