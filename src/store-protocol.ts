@@ -42,6 +42,8 @@ export interface Commit {
   released: Int32Array<ArrayBuffer>
   /** The shallow refs whose contents changed in place. */
   stirred: number[]
+  /** In a call's last commit: how long the action itself ran. */
+  ms?: number
 }
 
 export type StoreEvent =

@@ -40,6 +40,8 @@ export class Trace {
   patches: unknown[] | undefined
   /** Whether its worker had no replica yet. */
   isCold = false
+  /** The action's own time in the worker. */
+  actionMs = 0
   /** The main thread's time for the call, less that of finding the patches. */
   mainMs = 0
   /** The part of `mainMs` that went into writing, watchers included. */
@@ -75,6 +77,7 @@ export class Trace {
       this.worker = event.thread.id
       this.isCold ||= !call.links.has(event.thread, call.action)
     } else if (event.type === 'progress') this.progress = event.value
+    else if (event.type === 'ran') this.actionMs = event.ms
     else if (event.type === 'committing') this.#writingSince = now
     else if (event.type === 'committed') this.writingMs += now - this.#writingSince
     else if (event.type === 'succeeded') this.outcome = 'done'

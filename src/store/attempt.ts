@@ -87,7 +87,7 @@ export class Attempt {
       onEvent,
     })
     clearTimeout(this.#timer)
-    this.call.tell({ type: 'ran' })
+    this.call.tell({ type: 'ran', ms: ending?.ms ?? 0 })
     await this.#checkpoint
     if (!ending) this.call.succeed(undefined)
     return ending

@@ -19,8 +19,8 @@ export type CallEvent =
   | { type: 'leased'; thread: Thread }
   | { type: 'started' }
   | { type: 'progress'; value: number }
-  /** The action has returned. */
-  | { type: 'ran' }
+  /** The action has returned, after `ms` of its own. */
+  | { type: 'ran'; ms: number }
   /** Once for each commit that changes the store, and always followed by `committed`. */
   | { type: 'committing'; commit: PendingCommit }
   | { type: 'committed' }

@@ -17,8 +17,8 @@ afterEach(() => {
 })
 
 /** Makes one call for each cost, booked as the main thread's time so that the machine's speed plays no part. */
-async function callsCosting(id, costs) {
-  const store = defineStore(id, { actions: { act() {} }, offload: { act: true } })(createPinia())
+async function callsCosting(id, costs, act = function () {}) {
+  const store = defineStore(id, { actions: { act }, offload: { act: true } })(createPinia())
   attachmentOf(store).engine.observers.add((call, { type }) => {
     if (type === 'ran') call.cost.ms = costs.shift()
   })
@@ -35,6 +35,11 @@ it('says once, with no devtools attached, that an action costs more than it save
 
 it('forgives the first transfer of the state, and a single slow call', async () => {
   await callsCosting('thrifty', [HOUR, HOUR, -HOUR, HOUR, -HOUR])
+  expect(info).not.toHaveBeenCalled()
+})
+
+it('says nothing of an action that would be slower still on reactive state', async () => {
+  await callsCosting('heavy', [100, 100, 100], () => new Promise((resolve) => setTimeout(resolve, 10)))
   expect(info).not.toHaveBeenCalled()
 })
 

@@ -94,6 +94,7 @@ export class Session {
 
   async run(action: () => unknown): Promise<Commit> {
     let result: unknown
+    const start = performance.now()
     try {
       this.#openDrafts()
       result = action()
@@ -106,7 +107,7 @@ export class Session {
       // The threads take turns with the replica, so the call cannot end while it is the main thread's turn.
       await this.#checkpoint?.catch(() => {})
     }
-    return this.#collect({ result })
+    return { ms: performance.now() - start, ...this.#collect({ result }) }
   }
 
   #openDrafts(): void {
