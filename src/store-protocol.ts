@@ -15,6 +15,13 @@ export interface ModuleCode {
   handle?: number
 }
 
+/** Comes ahead of each call and its parts. */
+export interface StoreNotice {
+  replica: number
+  /** Where the worker finds the classes of the instances that are coming. Empty for a `source` worker. */
+  modules: ModuleCode[]
+}
+
 /** Brings a replica up to date and, if there is an `action`, runs it. */
 export interface StoreCall<Details = unknown> {
   replica: number

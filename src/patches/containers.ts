@@ -1,6 +1,6 @@
 /** How each kind of container is compared, within what Immer's `applyPatches` can do to it. */
 import type { Patch } from 'immer'
-import { bodyOf, FIELD_SIZE, fieldsOf } from '../replica/fields'
+import { bodyOf, FIELD_SIZE, fieldsOf, HIDDEN } from '../replica/fields'
 import { HOLE, type Contents, type KindName, type Values } from '../replica/types'
 import { hasIdentity } from '../replica/values'
 import type { Version } from './versions'
@@ -46,7 +46,7 @@ export function propertiesOf({ contents, version }: Side): Map<Key, unknown> {
   const fields = fieldsOf(contents)
   for (let i = 0; i < fields.length; i += FIELD_SIZE) {
     const [key, value, flags] = [fields[i], fields[i + 1], fields[i + 2] as number]
-    const isHidden = flags & 1
+    const isHidden = flags & HIDDEN
     if (typeof key === 'string' && !isHidden && !version.reader.realm.toAccessor(value, true))
       properties.set(key, version.unwrap(value))
   }

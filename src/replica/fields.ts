@@ -20,23 +20,28 @@ import { isIndexKey, RAW_MARK } from './values'
 
 export const FIELD_SIZE = 3
 
-const HIDDEN = 1
+export const HIDDEN = 1
 const READ_ONLY = 2
 const PERMANENT = 4
 
 /** Flags note only what `lock` does not imply, so that the fields of a frozen record are ordinary ones. */
+export function flagsOf({ enumerable, writable, configurable }: PropertyDescriptor, lock: number): number {
+  return (
+    (enumerable ? 0 : HIDDEN) |
+    (writable !== false || lock === FROZEN ? 0 : READ_ONLY) |
+    (configurable || lock >= SEALED ? 0 : PERMANENT)
+  )
+}
+
 export function readFields(target: object, keys: PropertyKey[], lock: number, realm: Realm): Values {
   const fields: Values = []
   for (const key of keys) {
     if (key === RAW_MARK) continue
     const property = Object.getOwnPropertyDescriptor(target, key)!
-    const isData = 'value' in property
     fields.push(
       key,
-      isData ? property.value : realm.fromAccessor(property),
-      (property.enumerable ? 0 : HIDDEN) |
-        (property.writable || !isData || lock === FROZEN ? 0 : READ_ONLY) |
-        (property.configurable || lock >= SEALED ? 0 : PERMANENT),
+      'value' in property ? property.value : realm.fromAccessor(property),
+      flagsOf(property, lock),
     )
   }
   return fields

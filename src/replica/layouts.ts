@@ -1,4 +1,5 @@
 import type { Layout } from './types'
+import { sameValues } from './values'
 
 /** Objects used as dictionaries have endless shapes. Past this many, new ones keep their keys with their values. */
 const MAX_KEY_NODES = 50_000
@@ -11,6 +12,9 @@ interface TrieNode extends Map<unknown, TrieNode> {
 export class Layouts {
   #root: TrieNode = new Map()
   #nodes = 0
+  /** Rows come in runs of one shape, so most lookups need not go down the trie. */
+  #lastKeys: readonly string[] = []
+  #lastNode = this.#root
 
   /** A full table takes no new list of keys. */
   hasRoomFor(keys: string[]): boolean {
@@ -21,8 +25,11 @@ export class Layouts {
   intern(layout: Layout): Layout {
     const { kind, type, lock, raw, deep, keys, tail } = layout
     const flags = lock | (+raw << 2) | (+deep << 3) | (+tail << 4) | (+!keys << 5)
-    let node = this.#root
-    if (keys) for (const key of keys) node = this.#child(node, key)
+    if (keys && !sameValues(keys, this.#lastKeys)) {
+      this.#lastKeys = keys
+      this.#lastNode = keys.reduce((parent, key) => this.#child(parent, key), this.#root)
+    }
+    let node = keys ? this.#lastNode : this.#root
     node = this.#child(this.#child(this.#child(node, flags), kind), type?.name)
     // Rebuilt, so that all layouts have one hidden class and the loops that read them stay monomorphic.
     return (node.layout ??= { kind, type, lock, raw, deep, keys, tail })

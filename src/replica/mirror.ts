@@ -1,4 +1,5 @@
 import { kinds } from './kinds'
+import { RESHAPED } from './kinds/record'
 import type { Reader } from './reader'
 import { FROZEN, type Contents, type Layout, type Realm, type Values } from './types'
 
@@ -26,6 +27,7 @@ export class Mirror {
   readonly shadows: (Values | undefined)[] = []
   /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
   state: object | undefined
+  hasSymbols = false
   /** The ids to compare. Frozen objects are left out, so they cost nothing after their first transfer. */
   #watched: number[] = []
   #lowestFree = 0
@@ -41,6 +43,7 @@ export class Mirror {
       id = this.#lowestFree
     }
     this.targets[id] = target
+    this.hasSymbols ||= typeof target === 'symbol'
     this.ids.set(target, id)
     return id
   }
@@ -56,15 +59,31 @@ export class Mirror {
     this.shadows[id] = values
   }
 
-  /** Compares every object with its shadow, and reports those that differ. */
-  scan(thorough: boolean, onChange: (id: number, now: Contents) => void): void {
+  /**
+   * Compares every object with its shadow, and reports those that differ.
+   *
+   * @param thorough See `Reader.changed`.
+   * @param onFields Takes over the plain records in which only primitives changed, with a bit for each field.
+   */
+  scan(
+    thorough: boolean,
+    onChange: (id: number, now: Contents) => void,
+    onFields?: (id: number, mask: number) => void,
+  ): void {
     const { reader, targets, layouts, shadows } = this
     const watched = this.#watched
     let kept = 0
     for (let i = 0; i < watched.length; i++) {
       const id = watched[i]
       const layout = layouts[id]!
-      const now = reader.changed(targets[id]!, layout, shadows[id]!, thorough)
+      const target = targets[id]!
+      const mask = reader.changedFields(target, layout, shadows[id]!, thorough)
+      if (!mask || (mask !== RESHAPED && id !== ROOT && onFields)) {
+        watched[kept++] = id
+        if (mask) onFields!(id, mask)
+        continue
+      }
+      const now = reader.changed(target, layout, shadows[id]!, thorough)
       if (now || layout.lock !== FROZEN || canChange(layout)) watched[kept++] = id
       if (now) onChange(id, now)
     }

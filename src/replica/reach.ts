@@ -9,7 +9,8 @@ import { hasIdentity } from './values'
 export function walk(mirror: Mirror, start: number, enter: (id: number) => boolean): void {
   const stack = [start]
   for (let id; (id = stack.pop()) !== undefined;) {
-    if (kinds[mirror.layouts[id]!.kind].binary) continue
+    const layout = mirror.layouts[id]!
+    if (!layout.keys && kinds[layout.kind].binary) continue
     const values = mirror.shadows[id]!
     for (let i = 0; i < values.length; i++) {
       if (!hasIdentity(values[i])) continue

@@ -1,6 +1,7 @@
 import { isBuiltIn, NULL_CLASS } from './classes'
-import { bodyOf, FIELD_SIZE, readFields, withFields } from './fields'
+import { bodyOf, flagsOf, readFields, withFields } from './fields'
 import { kindOf, kinds } from './kinds'
+import { changedFields, RESHAPED } from './kinds/record'
 import { Layouts } from './layouts'
 import {
   EXTENSIBLE,
@@ -15,6 +16,15 @@ import { isObject, isRef, lockOf, RAW_MARK, sameValues, toRaw, type VueMarks } f
 
 /** A record with more keys than this is taken for a dictionary, whose keys are not worth sharing. */
 const MAX_SHARED_KEYS = 128
+
+/** Whether the object has gained or lost a key that `for...in` does not list. */
+function hasHiddenNews(target: object, { keys, raw }: Layout): boolean {
+  if (!keys) return raw !== Object.hasOwn(target, RAW_MARK)
+  return (
+    Object.getOwnPropertyNames(target).length !== keys.length + +raw ||
+    Object.getOwnPropertySymbols(target).length > 0
+  )
+}
 
 /** Reads live objects into `Contents`, and compares them with earlier ones. */
 export class Reader {
@@ -36,18 +46,31 @@ export class Reader {
   /**
    * What an object holds now, or undefined if that is still `values`.
    *
-   * `thorough` also looks for a new prototype and for new symbol or non-enumerable keys, which triples the cost.
-   * A worker pays it, so that nothing an action writes is lost.
+   * `thorough` also looks for new symbol or non-enumerable keys, which triples the cost. A worker pays it when an
+   * action could have made one.
    */
   changed(target: object, layout: Layout, values: Values, thorough: boolean): Contents | undefined {
     const intact =
-      (layout.lock === EXTENSIBLE ? Object.isExtensible(target) : layout.lock === lockOf(target)) &&
-      (!thorough || this.#hasNoSurprises(target, layout))
+      layout.lock === lockOf(target) &&
+      (!kinds[layout.kind].fieldKeys || this.#classOf(target, layout.kind)?.name === layout.type?.name) &&
+      !(thorough && hasHiddenNews(target, layout))
     if (intact && kinds[layout.kind].same?.(target, values, layout)) return undefined
     const now =
       (intact && this.#readSameKeys(target, layout)) ||
       this.#read(target, layout.kind, layout.deep, { layout, values })
     return now.layout === layout && sameValues(now.values, values) ? undefined : now
+  }
+
+  /** The short way of `changed` for a plain record: see `changedFields`. Any other object counts as reshaped. */
+  changedFields(target: object, layout: Layout, values: Values, thorough: boolean): number {
+    const isPlain =
+      layout.keys &&
+      !layout.type &&
+      Object.isExtensible(target) &&
+      layout.lock === EXTENSIBLE &&
+      Object.getPrototypeOf(target) === Object.prototype &&
+      !(thorough && hasHiddenNews(target, layout))
+    return isPlain ? changedFields(target as Record<string, unknown>, values, layout.keys) : RESHAPED
   }
 
   #classOf(target: object, kind: KindName): ClassInfo | undefined {
@@ -56,15 +79,6 @@ export class Reader {
     return prototype === Object.prototype || isBuiltIn(prototype)
       ? undefined
       : this.realm.classOf(prototype, kind)
-  }
-
-  #hasNoSurprises(target: object, { kind, type, keys, raw }: Layout): boolean {
-    if (this.#classOf(target, kind)?.name !== type?.name) return false
-    if (!keys) return raw === Object.hasOwn(target, RAW_MARK)
-    return (
-      Object.getOwnPropertyNames(target).length === keys.length + +raw &&
-      !Object.getOwnPropertySymbols(target).length
-    )
   }
 
   /** The common change: an ordinary record with new values under the same keys. */
@@ -94,36 +108,35 @@ export class Reader {
     // Vue leaves a locked or raw object unproxied, but one that it has proxied before stays so.
     const deep = inherited && (!!previous || (lock === EXTENSIBLE && !raw))
     const type = hasFields || name === 'view' ? this.#classOf(target, name) : undefined
-    const fields = hasFields ? readFields(target, kind.fieldKeys!(target), lock, this.realm) : []
+    const layout = { kind: name, type, lock, raw, deep, keys: undefined as string[] | undefined, tail: false }
 
     // A record that has a tail keeps it, so that the threads never disagree on the form alone.
-    const keys = name === 'record' && !previous?.layout.tail ? this.#ordinaryKeys(fields, deep) : undefined
-    const values = keys
-      ? keys.map((_key, index) => fields[index * FIELD_SIZE + 1])
-      : withFields(kind.read?.(target, previous && bodyOf(previous)) ?? [], fields)
-    const layout = this.layouts.intern({
-      kind: name,
-      type,
-      lock,
-      raw,
-      deep,
-      keys,
-      tail: !keys && fields.length > 0,
-    })
-    return { layout, values: kind.binary ? values : this.strip(values, deep) }
+    let values = name === 'record' && !previous?.layout.tail && this.#readOrdinary(target, layout)
+    if (!values) {
+      const fields = hasFields ? readFields(target, kind.fieldKeys!(target), lock, this.realm) : []
+      values = withFields(kind.read?.(target, previous && bodyOf(previous)) ?? [], fields)
+      layout.tail = fields.length > 0
+    }
+    return { layout: this.layouts.intern(layout), values: kind.binary ? values : this.strip(values, deep) }
   }
 
-  /** The keys, if all fields are ordinary data properties. */
-  #ordinaryKeys(fields: Values, deep: boolean): string[] | undefined {
-    if (fields.length > MAX_SHARED_KEYS * FIELD_SIZE) return undefined
-    const keys: string[] = []
-    for (let i = 0; i < fields.length; i += FIELD_SIZE) {
-      const key = fields[i]
-      if (typeof key !== 'string' || fields[i + 2] || this.#needsAccessor(fields[i + 1], deep))
-        return undefined
-      keys.push(key)
+  /** If all fields are ordinary data properties, returns their values and puts their keys in `layout`. */
+  #readOrdinary(
+    target: object,
+    layout: { -readonly [Key in keyof Layout]: Layout[Key] },
+  ): Values | undefined {
+    let keys = Object.getOwnPropertyNames(target)
+    if (layout.raw) keys = keys.filter((key) => key !== RAW_MARK)
+    if (keys.length > MAX_SHARED_KEYS || Object.getOwnPropertySymbols(target).length) return undefined
+    if (!this.layouts.hasRoomFor(keys)) return undefined
+    const values = new Array<unknown>(keys.length)
+    for (let i = 0; i < keys.length; i++) {
+      const property = Object.getOwnPropertyDescriptor(target, keys[i])!
+      if (!('value' in property) || flagsOf(property, layout.lock)) return undefined
+      if (this.#needsAccessor((values[i] = property.value), layout.deep)) return undefined
     }
-    return this.layouts.hasRoomFor(keys) ? keys : undefined
+    layout.keys = keys
+    return values
   }
 
   /** Replaces the proxies among `values` with their raw objects. */

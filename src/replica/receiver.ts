@@ -1,3 +1,4 @@
+import { FieldEdits } from './edits'
 import { kinds } from './kinds'
 import { ROOT, type Mirror } from './mirror'
 import type { Change, Values, Writer } from './types'
@@ -6,9 +7,11 @@ import {
   CONSTANTS,
   CREATE,
   END,
+  FIELDS,
   FLOAT,
   INTEGER,
   LOOSE,
+  lowestBit,
   OTHER,
   TAG_BITS,
   TAG_MASK,
@@ -21,10 +24,11 @@ const STEPS = 512
 
 /**
  * Decodes parts, builds the new objects and advances the shadows. It writes to no object that existed before:
- * those are left in `changes`. If they are never written, the next scan simply finds the difference again.
+ * those are left in `changes` and `edits`. If they are never written, the next scan simply finds the difference again.
  */
 export class Receiver {
   readonly changes: Change[] = []
+  readonly edits: FieldEdits
   /** The arguments or the result. */
   loose: Values | undefined
 
@@ -33,8 +37,13 @@ export class Receiver {
   /** References to objects that did not exist yet. Each slot holds the id meanwhile. */
   #gapLists: Values[] = []
   #gapIndexes: number[] = []
+  /** The last run of values, which is read up to `#filled`. */
+  #run: Values = []
+  #filled = 0
 
-  constructor(readonly mirror: Mirror) {}
+  constructor(readonly mirror: Mirror) {
+    this.edits = new FieldEdits(mirror)
+  }
 
   *decode({ words, floats, others, layouts: sent }: Part): Generator<void> {
     const { mirror } = this
@@ -57,10 +66,14 @@ export class Receiver {
         this.#gapIndexes.push(index)
       }
     }
+    const resumeRun = (): Values => {
+      while (this.#filled < this.#run.length && position < words.length) readInto(this.#run, this.#filled++)
+      return this.#run
+    }
     const readRun = (): Values => {
-      const values = new Array<unknown>(words[position++])
-      for (let i = 0; i < values.length; i++) readInto(values, i)
-      return values
+      this.#run = new Array<unknown>(words[position++])
+      this.#filled = 0
+      return resumeRun()
     }
     const readHunks = (before: Values): Values => {
       const length = words[position++]
@@ -76,7 +89,8 @@ export class Receiver {
       return values
     }
 
-    const seed: Values = [null]
+    const one: Values = [null]
+    resumeRun()
     for (let steps = 1; position < words.length; steps++) {
       if (steps % STEPS === 0) yield
       const operation = words[position++]
@@ -85,13 +99,20 @@ export class Receiver {
         continue
       }
       const id = words[position++]
+      if (operation === FIELDS) {
+        for (let mask = words[position++]; mask; mask &= mask - 1) {
+          readInto(one, 0)
+          this.edits.add(id, lowestBit(mask), one[0])
+        }
+        continue
+      }
       const layout = layouts[words[position++]]
       if (operation === CREATE) {
-        readInto(seed, 0)
+        readInto(one, 0)
         mirror.agree(id, { layout, values: readRun() })
         this.#created.push(id)
-        if (kinds[layout.kind].late) this.#late.push({ id, seed: seed[0] })
-        else this.#create(id, seed[0])
+        if (kinds[layout.kind].late) this.#late.push({ id, seed: one[0] })
+        else this.#create(id, one[0])
         continue
       }
       const from = mirror.shadowOf(id)

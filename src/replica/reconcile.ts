@@ -3,7 +3,8 @@ import { bodyOf, FIELD_SIZE, fieldsOf } from './fields'
 import { merge } from './merge'
 import { canChange, ROOT, type Mirror } from './mirror'
 import { pathOf, search } from './paths'
-import { markReplaced } from './replaced'
+import type { Receiver } from './receiver'
+import { markReplaced, topOf } from './replaced'
 import { atOnce } from './steps'
 import type { Change, Contents } from './types'
 import { sameValues } from './values'
@@ -28,10 +29,27 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * nothing, so a commit is checked whole before any of it lands.
  *
  * @param dropped The ids of the objects that the changes take out of the state.
- * @returns The changes to write, each starting from what its object holds now.
+ * @returns The changes to write, each starting from what its object holds now. What is left in `edits` can be
+ * written as it is.
  */
-export function reconcile(mirror: Mirror, received: Change[], dropped: Int32Array, winner: Winner): Change[] {
-  const changes = received.length ? markReplaced(mirror, received) : received
+export function reconcile(
+  { mirror, changes, edits }: Receiver,
+  dropped: Int32Array,
+  winner: Winner,
+): Change[] {
+  if (!changes.length && !edits.size) return changes
+  const top = topOf(mirror)
+  if (edits.size) {
+    const special = new Uint8Array(mirror.targets.length)
+    for (const id of top.keys()) special[id] = 1
+    for (const id of dropped) special[id] = 1
+    changes = changes.concat(edits.extract(special))
+  }
+  return mergeAll(mirror, markReplaced(mirror, top, changes), dropped, winner)
+}
+
+/** The same for changes in the general form. */
+export function mergeAll(mirror: Mirror, changes: Change[], dropped: Int32Array, winner: Winner): Change[] {
   const { reader } = mirror
   const root = mirror.targets[ROOT]
   const where = (target: object, step?: string): string => pathOf(reader, { '': root }, target, step)

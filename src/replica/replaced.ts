@@ -7,31 +7,38 @@ import { isObject, sameValues } from './values'
 /** Only about this many fields near the top of the state are looked at, so that the cost does not grow with it. */
 const MAX_FIELDS = 2000
 
+/** The ids of the state's top: what its records and refs lead to. Those whose fields were followed are `true`. */
+export function topOf(mirror: Mirror): Map<number, boolean> {
+  const top = new Map([[ROOT, false]])
+  let fields = 0
+  for (const id of top.keys()) {
+    const { layout, values } = mirror.shadowOf(id)
+    if ((layout.kind !== 'record' && layout.kind !== 'ref') || fields + values.length > MAX_FIELDS) continue
+    fields += values.length
+    top.set(id, true)
+    for (const value of values) {
+      const child = isObject(value) ? mirror.ids.get(value) : undefined
+      if (child && !top.has(child)) top.set(child, false)
+    }
+  }
+  return top
+}
+
 /**
  * An action may sort a list in place while the main thread assigns a filtered copy to its field. Writing the sort
  * to the old list would lose it without a word. So such a field counts as written by both sides: it gets a base
  * value that neither has.
  */
-export function markReplaced(mirror: Mirror, changes: Change[]): Change[] {
-  const { reader } = mirror
-  const root = mirror.targets[ROOT]!
-  const holders: Change[] = []
-  const near = new Map<unknown, Change | undefined>([[root, undefined]])
-  let fields = 0
-  for (const target of near.keys()) {
-    const id = mirror.ids.get(target)
-    if (id === undefined || target === mirror.state) continue
-    const to = mirror.shadowOf(id)
-    const { kind } = to.layout
-    if ((kind !== 'record' && kind !== 'ref') || fields + to.values.length > MAX_FIELDS) continue
-    fields += to.values.length
-    holders.push({ target: target as object, from: to, to })
-    for (const value of to.values) if (isObject(value)) near.set(value, undefined)
-  }
+export function markReplaced(mirror: Mirror, top: Map<number, boolean>, changes: Change[]): Change[] {
+  const { reader, targets } = mirror
+  const root = targets[ROOT]!
+  const near = new Map<unknown, Change | undefined>([...top.keys()].map((id) => [targets[id], undefined]))
   for (const change of changes) if (near.has(change.target)) near.set(change.target, change)
 
-  for (const holder of holders) {
-    const { target, from, to } = near.get(holder.target) ?? holder
+  for (const [id, isHolder] of top) {
+    if (!isHolder) continue
+    const [target, to] = [targets[id]!, mirror.shadowOf(id)]
+    const from = near.get(target)?.from ?? to
     const now = reader.changed(target, from.layout, from.values, false)?.values
     const isReplaced = (old: unknown, index: number): boolean =>
       !!near.get(old) &&

@@ -10,10 +10,12 @@ import {
   CREATE,
   EDIT,
   END,
+  FIELDS,
   FLOAT,
   ID,
   INTEGER,
   LOOSE,
+  lowestBit,
   OTHER,
   TAG_BITS,
   type Part,
@@ -22,32 +24,54 @@ import {
 /** A part is closed at about this many words, which keeps the time to post it and to receive it short. */
 const PART_SIZE = 32_768
 
+/** How many words a page of bytes counts for. */
+const PAGE_WEIGHT = 256
+
+/** A new object's values are encoded this many at a time, so that a part can end inside a big one. */
+const STRIDE = 64
+
 /** Finds what changed on this thread, advances the shadows, and encodes the difference. One for each transfer. */
 export class Sender {
-  /** The objects that changed, with their earlier shadows. */
+  /** The objects that changed, with their earlier shadows, but for those that were edited in place. */
   readonly changed: { id: number; from: Contents }[] = []
+  /** The ids of all changed objects that Vue does not observe. */
+  readonly unobserved = new Set<number>()
   /** How many objects got an id. */
   created = 0
   /** Called for each reference that is encoded to an object that already has an id. */
   onReference?: (id: number, deep: boolean) => void
 
-  /** New objects that wait to be read: an id, and whether its container is deep, for each. */
+  /** New objects that wait to be read: twice the id, plus 1 if its container is deep. */
   #waiting: number[] = []
   #next = 0
-  #words: number[] = []
+  /** A new object whose values are encoded up to `#sent`. */
+  #open: Contents | undefined
+  #sent = 0
+
+  #words = new Int32Array(256)
+  #length = 0
+  #pages = 0
   #floats: number[] = []
   #others: unknown[] = []
   #layouts = new Map<Layout, number>()
 
-  constructor(readonly mirror: Mirror) {}
+  /** @param inPlace Whether shadows may be edited in place, which is quicker and cannot be undone. */
+  constructor(
+    readonly mirror: Mirror,
+    readonly inPlace: boolean,
+  ) {}
 
-  /** Whether new objects still wait to be read. */
+  /** Whether new objects still wait to be encoded. */
   get isBehind(): boolean {
-    return this.#next < this.#waiting.length
+    return !!this.#open || this.#next < this.#waiting.length
   }
 
   get isEmpty(): boolean {
-    return !this.#words.length
+    return !this.#length
+  }
+
+  get #isFull(): boolean {
+    return this.#length + this.#pages * PAGE_WEIGHT > PART_SIZE
   }
 
   /** The id of an object. A new one is queued. */
@@ -56,51 +80,52 @@ export class Sender {
     if (id === undefined) {
       if (++this.created > MAX_OBJECTS) throw tooManyObjects(MAX_OBJECTS)
       id = this.mirror.add(target)
-      this.#waiting.push(id, +deep)
+      this.#waiting.push(id * 2 + +deep)
     } else this.onReference?.(id, deep)
     return id
   }
 
   /** Encodes the changes of all known objects. `onFull` is called whenever there is enough for a part. */
   scan(thorough: boolean, onFull: () => void): void {
-    this.mirror.scan(thorough, (id, now) => {
+    const onChange = (id: number, now: Contents): void => {
       this.update(id, now)
-      if (this.#words.length > PART_SIZE) onFull()
-    })
+      if (this.#isFull) onFull()
+    }
+    const onFields = (id: number, mask: number): void => {
+      this.#updateFields(id, mask)
+      if (this.#isFull) onFull()
+    }
+    this.mirror.scan(thorough, onChange, this.inPlace ? onFields : undefined)
   }
 
   /** Reads and encodes new objects until there is enough for a part. */
   advance(): void {
-    const { mirror } = this
-    for (let size = this.#words.length; this.isBehind && size < PART_SIZE; size = this.#words.length) {
-      const id = this.#waiting[this.#next++]
-      const target = mirror.targets[id]!
-      const contents = mirror.reader.read(target, !!this.#waiting[this.#next++])
-      const { layout, values } = contents
-      mirror.realm.checkSendable?.(target, contents)
-      mirror.agree(id, contents)
-      this.#begin(CREATE, id, layout)
-      this.#value(kinds[layout.kind].seed?.(target, mirror.realm), false, true)
-      this.#run(values, 0, values.length, layout)
+    while (this.isBehind && !this.#isFull) {
+      const { layout, values } = (this.#open ??= this.#openNext())
+      const start = this.#sent
+      this.#sent = Math.min(values.length, start + STRIDE)
+      this.#values(values, start, this.#sent, layout)
+      if (this.#sent === values.length) this.#open = undefined
     }
   }
 
   /** Encodes arguments or a result. */
   loose(values: Values): void {
-    this.#words.push(LOOSE, values.length)
+    this.#word(LOOSE)
+    this.#word(values.length)
     for (const value of this.mirror.reader.strip([...values], false)) this.#value(value, false, false)
   }
 
   /** Closes the current part. */
   take(): Part {
     const part = {
-      words: new Int32Array(this.#words),
+      words: this.#words.slice(0, this.#length),
       floats: new Float64Array(this.#floats),
       others: this.#others,
       layouts: [...this.#layouts.keys()],
       complete: !this.isBehind,
     }
-    this.#words = []
+    this.#length = this.#pages = 0
     this.#floats = []
     this.#others = []
     this.#layouts.clear()
@@ -114,27 +139,69 @@ export class Sender {
     const { layout, values } = now
     mirror.realm.checkSendable?.(mirror.targets[id]!, now, from)
     this.changed.push({ id, from })
+    if (!from.layout.deep && layout.kind !== 'ref') this.unobserved.add(id)
     mirror.agree(id, now)
 
     this.#begin(EDIT, id, layout)
-    this.#words.push(values.length)
+    this.#word(values.length)
     // A page of bytes is too big to send again for being next to a changed one.
     eachHunk(from.values, values, !!kinds[layout.kind].binary, (at, removed, start, end) => {
-      this.#words.push(at, removed)
-      this.#run(values, start, end, layout)
+      this.#word(at)
+      this.#word(removed)
+      this.#word(end - start)
+      this.#values(values, start, end, layout)
     })
-    this.#words.push(END)
+    this.#word(END)
+  }
+
+  #updateFields(id: number, mask: number): void {
+    const { targets, layouts, shadows } = this.mirror
+    const { keys, deep } = layouts[id]!
+    if (!deep) this.unobserved.add(id)
+    this.#word(FIELDS)
+    this.#word(id)
+    this.#word(mask)
+    for (; mask; mask &= mask - 1) {
+      const index = lowestBit(mask)
+      this.#value((shadows[id]![index] = (targets[id] as Record<string, unknown>)[keys![index]]), deep, true)
+    }
+  }
+
+  #openNext(): Contents {
+    const { mirror } = this
+    const entry = this.#waiting[this.#next++]
+    const id = entry >> 1
+    const target = mirror.targets[id]!
+    const contents = mirror.reader.read(target, !!(entry & 1))
+    mirror.realm.checkSendable?.(target, contents)
+    mirror.agree(id, contents)
+    this.#begin(CREATE, id, contents.layout)
+    this.#value(kinds[contents.layout.kind].seed?.(target, mirror.realm), false, true)
+    this.#word(contents.values.length)
+    this.#sent = 0
+    return contents
   }
 
   #begin(operation: number, id: number, layout: Layout): void {
     let index = this.#layouts.get(layout)
     if (index === undefined) this.#layouts.set(layout, (index = this.#layouts.size))
-    this.#words.push(operation, id, index)
+    this.#word(operation)
+    this.#word(id)
+    this.#word(index)
   }
 
-  #run(values: Values, start: number, end: number, { kind, deep }: Layout): void {
+  #word(word: number): void {
+    if (this.#length === this.#words.length) {
+      const full = this.#words
+      this.#words = new Int32Array(full.length * 2)
+      this.#words.set(full)
+    }
+    this.#words[this.#length++] = word
+  }
+
+  #values(values: Values, start: number, end: number, { kind, deep }: Layout): void {
     const binary = !!kinds[kind].binary
-    this.#words.push(end - start)
+    if (binary) this.#pages += end - start
     for (let i = start; i < end; i++) this.#value(values[i], deep, binary)
   }
 
@@ -154,6 +221,6 @@ export class Sender {
       word = OTHER
       this.#others.push(value)
     }
-    this.#words.push(word)
+    this.#word(word)
   }
 }

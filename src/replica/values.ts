@@ -31,18 +31,20 @@ export function toRaw(value: object & VueMarks): object {
 
 /** Whether what an object holds now is what its shadow has, be it behind a proxy. */
 export function sameValue(held: unknown, shadow: unknown): boolean {
-  return Object.is(held, shadow) || (isObject(held) && toRaw(held) === shadow)
+  // With both known to be numbers, the engine compares them in place rather than through a call.
+  if (typeof held === 'number') return typeof shadow === 'number' && Object.is(held, shadow)
+  return held === shadow || (isObject(held) && toRaw(held) === shadow)
 }
 
 /** How many values the lists share at their start. */
-export function commonPrefix(a: Values, b: Values): number {
+export function commonPrefix(a: Readonly<Values>, b: Readonly<Values>): number {
   const most = Math.min(a.length, b.length)
   let count = 0
   while (count < most && Object.is(a[count], b[count])) count++
   return count
 }
 
-export function sameValues(a: Values, b: Values): boolean {
+export function sameValues(a: Readonly<Values>, b: Readonly<Values>): boolean {
   return a.length === b.length && commonPrefix(a, b) === a.length
 }
 

@@ -15,13 +15,15 @@ export interface Part {
   complete: boolean
 }
 
-/** A new object. Then: its seed, a count, and that many values. */
+/** A new object. Then: its seed, a count, and that many values, which may run on into the next part. */
 export const CREATE = 0
 /** A changed object. Then: its new length; for each hunk its start, how many values it had, a count and that many values; and `END`. */
 export const EDIT = 1
 export const END = -1
 /** Values outside the state: arguments, or a result. It has no id or layout, only a count and the values. */
 export const LOOSE = 2
+/** New primitives in a plain record. It has no layout. Then: a bit for each changed field, and their values. */
+export const FIELDS = 3
 
 /** A value is one word: a tag in the low bits, and above them an id, a small integer or an index in `CONSTANTS`. */
 export const TAG_BITS = 3
@@ -37,3 +39,6 @@ export const CONSTANTS: unknown[] = [undefined, null, false, true, HOLE]
 export function transferOf(part: Part): ArrayBuffer[] {
   return [part.words.buffer, part.floats.buffer]
 }
+
+/** The index of the first field in the mask of a `FIELDS`. */
+export const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask)

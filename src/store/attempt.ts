@@ -60,10 +60,11 @@ export class Attempt {
     const { action, args, realm } = this.call
     const { signal } = this.#controller
     realm.signals.add(signal)
+    link.announce(action)
     const immer = action.options.draft ? await immerFor(lease.thread) : undefined
     // A transfer goes on even if the call is cancelled: the next call would only have to repeat it.
     await inSlices(
-      link.send(action, args && (() => args.resolve(link.mirror, signal, [...link.unpicked.values()]))),
+      link.send(action, true, args && (() => args.resolve(link.mirror, signal, [...link.unpicked.values()]))),
       this.call.cost,
     )
     if (signal.aborted) return undefined
@@ -116,7 +117,7 @@ export class Attempt {
     try {
       await this.#land(checkpoint, false)
       if (!this.#controller.signal.aborted) {
-        this.#offered = await inSlices(link.send(this.call.action), this.call.cost)
+        this.#offered = await inSlices(link.send(this.call.action, false), this.call.cost)
         parts = link.takeParts()
       }
     } catch (error) {
@@ -131,8 +132,9 @@ export class Attempt {
     const { action } = call
     const { mirror } = link
     link.inbox.push(...parts)
-    const { changes, loose } = await inSlices(link.receive(), call.cost)
-    if (changes.length + dropped.length > MANY_CHANGES) await nextTask()
+    const received = await inSlices(link.receive(), call.cost)
+    const { changes, edits, loose } = received
+    if (changes.length + edits.size + dropped.length > MANY_CHANGES) await nextTask()
 
     let result: { value: unknown } | undefined
     const start = performance.now()
@@ -141,18 +143,19 @@ export class Attempt {
         const { conflict } = action.options
         refreshRoot(link.root, action)
         const writes = reconcile(
-          mirror,
-          changes,
+          received,
           dropped,
           conflict === 'worker' || conflict === 'main' ? conflict : undefined,
         )
         // From here the outcome is fixed, whatever a watcher does.
         call.isCancellable = !isLast
-        if (!call.hasWritten && writes.every(({ target }) => call.args!.copies.has(target))) {
+        const isCopy = (target: object): boolean => call.args!.copies.has(target)
+        if (!call.hasWritten && writes.every(({ target }) => isCopy(target)) && edits.every(isCopy)) {
           for (const change of writes) write(change, plainWriter, mirror.realm)
-        } else if (writes.length) {
+          edits.write(plainWriter)
+        } else if (writes.length || edits.size) {
           call.hasWritten = true
-          commit(writes, stirred, link, call)
+          commit(writes, edits, stirred, link, call)
         }
         if (isLast)
           result = { value: loose![0] === mirror.state ? action.state() : holdOutside(mirror)(loose![0]) }

@@ -1,5 +1,7 @@
 import { toRaw, triggerRef, type Ref } from 'vue'
+import type { FieldEdits } from '../replica/edits'
 import { FIELD_SIZE, fieldsOf, writeFields } from '../replica/fields'
+import { mergeAll } from '../replica/reconcile'
 import type { Change, Writer } from '../replica/types'
 import { write } from '../replica/writer'
 import type { Call } from './call'
@@ -25,15 +27,24 @@ function writeRoot({ from, to }: Change, link: Link, action: Action, writer: Wri
  *
  * @param stirred The ids of the shallow refs to trigger.
  */
-export function commit(changes: Change[], stirred: number[], link: Link, call: Call): void {
+export function commit(
+  changes: Change[],
+  edits: FieldEdits,
+  stirred: number[],
+  link: Link,
+  call: Call,
+): void {
   const { action } = call
   const { mirror } = link
   const state = toRaw(action.state())
   const inState = (change: Change): Change =>
     change.target === link.root ? { ...change, target: state } : change
+  // The page may have edited other fields of the same records, which is never a conflict.
+  const listChanges = (): Change[] =>
+    changes.map(inState).concat(mergeAll(mirror, edits.toChanges(), new Int32Array(), 'worker'))
   call.tell({
     type: 'committing',
-    commit: { state, reader: mirror.reader, changes: () => changes.map(inState) },
+    commit: { state, reader: mirror.reader, changes: listChanges },
   })
   const writer = vueWriter(mirror)
   let failure: { error: unknown } | undefined
@@ -44,6 +55,7 @@ export function commit(changes: Change[], stirred: number[], link: Link, call: C
           if (change.target === link.root) writeRoot(change, link, action, writer)
           else write(change, writer, mirror.realm)
         }
+        edits.write(writer)
         for (const id of stirred) triggerRef(mirror.targets[id] as Ref)
       })
     } catch (error) {

@@ -6,6 +6,8 @@ import { Receiver } from '../replica/receiver'
 import { Sender } from '../replica/sender'
 import type { Values } from '../replica/types'
 import { transferOf, type Part } from '../replica/wire'
+import type { StoreNotice } from '../store-protocol'
+import { codeFor } from './code'
 import { refreshRoot } from './root'
 import type { Action } from './types'
 import { vueWriter } from './vue-writer'
@@ -70,15 +72,29 @@ export class Link {
     this.onClose()
   }
 
+  /** Says that a call is coming, so that the worker checks its replica while this thread compares the state. */
+  announce(action: Action): void {
+    const notice: StoreNotice = {
+      replica: this.id,
+      modules: this.thread.mode === 'source' ? [] : codeFor(this.thread, action),
+    }
+    if (this.#vacate) this.thread.notify(this.#runtime, 'prepare', notice)
+  }
+
   /**
    * Sends what has changed on the main thread. New objects go in slices; after a pause, another comparison catches
    * up, so the worker ends with the state of one moment.
    *
+   * @param isFinal False at a checkpoint, where the worker may decline the changes.
    * @param getArguments Runs once the mirror knows all objects of the state.
    * @returns The sender, which knows the earlier shadows.
    */
-  *send(action: Action, getArguments?: () => Generator<void, Values>): Generator<void, Sender, boolean> {
-    const sender = new Sender(this.mirror)
+  *send(
+    action: Action,
+    isFinal: boolean,
+    getArguments?: () => Generator<void, Values>,
+  ): Generator<void, Sender, boolean> {
+    const sender = new Sender(this.mirror, isFinal)
     let paused = true
     for (let round = 1; paused; round++) {
       paused = yield* this.#closeOnFailure(this.#sendState(sender, action, round < MAX_ROUNDS))

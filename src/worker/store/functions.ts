@@ -12,8 +12,6 @@ const NAME = /(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 /** Worker globals that a variable of the same name, left behind on the main thread, would be mistaken for. */
 const LOOKALIKES = ['name', 'close', 'location', 'origin', 'fonts']
 
-const RUNS_LATER = /\basync\b|\.(then|finally|addEventListener)\(|\.on[a-z]+ ?=[^=]/
-
 const globals = globalThis as Record<string, unknown>
 
 /**
@@ -44,13 +42,13 @@ function compile(host: Host, faults: Faults, source: string, hide: string[]): An
 
 /**
  * Gets a store's functions from wherever this kind of worker has them.
- * @param onAsync Called when a function runs whose text shows that a part of it may run later.
+ * @param onRun Is given the text of each function that comes to run, in a worker that compiles text.
  */
 export function functionsOf(
   host: Host,
   faults: Faults,
   { key, sources, hide = [], handle }: ModuleCode,
-  onAsync: () => void,
+  onRun: (source: string) => void,
 ): ServedStore {
   if (handle !== undefined) return (host.compile(handle) as () => ServedStore)()
   if (!sources) {
@@ -65,7 +63,7 @@ export function functionsOf(
       let compiled: AnyFunction | undefined
       function lazy(this: never, ...args: never[]): unknown {
         try {
-          if (!compiled && RUNS_LATER.test(source ?? '')) onAsync()
+          if (!compiled && source) onRun(source)
           compiled ??= source === null ? faults.raise(noSource(name)) : compile(host, faults, source, hide)
         } catch (error) {
           faults.raise(error)

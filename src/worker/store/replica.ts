@@ -28,14 +28,20 @@ function isWritable({ from, to }: Change): boolean {
 /** A store's state in a worker: plain objects that stay between calls. */
 export class Replica {
   readonly realm: WorkerRealm
-  /** Parts that have arrived and are not yet applied. */
+  /** Parts that have arrived during a checkpoint. */
   readonly inbox: Part[] = []
-  /** Code of a finished call may still hold these objects, so the next call must get others. */
+  /** The next call must get other objects: code of a finished call may hold these, or they could not be updated. */
   isExposed = false
   /** The last call did not commit, so it may have left any kind of change behind. */
   isSuspect = false
+  /** The running code could give an object a symbol or a non-enumerable key. */
+  mayHideKeys = false
 
   #mirror: Mirror
+  /** The transfer that has partly arrived. */
+  #receiver: Receiver | undefined
+  #args: Values = []
+  #failure: { error: unknown } | undefined
   /** The known objects that are outside the state, arguments among them. */
   #detached = new Set<number>()
   /** An object may have joined or left the state since `#detached` was worked out. */
@@ -53,19 +59,39 @@ export class Replica {
     return this.#mirror.targets[ROOT] as Record<string, unknown>
   }
 
-  /** Undoes whatever was not committed, applies the inbox, and returns the arguments in it. */
+  /** Undoes whatever was not committed. It comes before each call. */
+  prepare(): void {
+    this.#ahead(() => {
+      if (this.#receiver) return
+      if (this.isExposed || this.realm.hasLooseRefs || this.#isDirty(this.isSuspect)) this.#rebuild()
+      this.isSuspect = false
+    })
+  }
+
+  /** Takes in a part of the transfer before a call, while the main thread reads the next. */
+  receive(part: Part): void {
+    this.#ahead(() => {
+      const received = this.#decode(part)
+      if (!received) return
+      this.#args = received.loose ?? this.#args
+      this.isExposed ||= !received.changes.every(isWritable)
+      if (this.isExposed) return
+      try {
+        for (const change of received.changes) write(change, plainWriter, this.realm)
+        received.edits.write(plainWriter)
+      } catch {
+        this.isExposed = true
+      }
+    })
+  }
+
+  /** Ends the transfer, and returns the arguments in it. */
   open(): Values {
-    let reusable = !this.isExposed && !this.realm.hasLooseRefs && !this.#isDirty(this.isSuspect)
-    const { changes, loose } = this.#decode()
-    try {
-      reusable &&= changes.every(isWritable)
-      if (reusable) for (const change of changes) write(change, plainWriter, this.realm)
-    } catch {
-      reusable = false
-    }
-    this.isExposed = this.isSuspect = this.realm.hasLooseRefs = false
-    const args = reusable ? loose : this.#rebuild(loose)
+    if (this.#failure) throw this.#failure.error
+    if (this.isExposed) this.#rebuild()
     this.#sweep()
+    const args = this.#args
+    this.#args = []
     return args
   }
 
@@ -73,7 +99,7 @@ export class Replica {
   resume(): boolean {
     if (!this.inbox.length) return true
     const dirty = this.#isDirty(true)
-    const { changes } = this.#decode()
+    const changes = this.inbox.splice(0).flatMap((part) => this.#decode(part)?.changes ?? [])
     const accepted = !dirty && changes.every(isWritable)
     if (accepted) for (const change of changes) write(change, plainWriter, this.realm)
     else
@@ -86,7 +112,7 @@ export class Replica {
   /** Encodes what the action has changed. `ending` holds the result of a call that is over. */
   collect(sendAhead: (part: Part) => void, ending?: { result: unknown }): Commit {
     const mirror = this.#mirror
-    const sender = new Sender(mirror)
+    const sender = new Sender(mirror, true)
     const flush = (): void => sendAhead(sender.take())
     const drain = (): void => {
       for (sender.advance(); sender.isBehind; sender.advance()) flush()
@@ -95,7 +121,7 @@ export class Replica {
     if (this.#detached.size)
       sender.onReference = (id, deep) => void (deep && this.#detached.has(id) && joined.push(id))
     this.#result = ending?.result
-    sender.scan(true, flush)
+    sender.scan(this.mayHideKeys || mirror.hasSymbols, flush)
     drain()
     for (const id of joined) this.#deepen(sender, id)
     if (ending) sender.loose([ending.result])
@@ -133,20 +159,24 @@ export class Replica {
     return dirty
   }
 
-  #decode(): { changes: Change[]; loose: Values } {
-    let changes: Change[] = []
-    let loose: Values = []
-    let receiver = new Receiver(this.#mirror)
-    for (const part of this.inbox.splice(0)) {
-      atOnce(receiver.decode(part))
-      if (!part.complete) continue
-      atOnce(receiver.build(plainWriter))
-      changes = changes.concat(receiver.changes)
-      loose = receiver.loose ?? loose
-      this.#relinked ||= receiver.hasCreated || receiver.changes.some(({ from, to }) => relinks(from, to))
-      receiver = new Receiver(this.#mirror)
+  /** Runs a step that no call waits for. If it throws, the next call does. */
+  #ahead(step: () => void): void {
+    try {
+      if (!this.#failure) step()
+    } catch (error) {
+      this.#failure = { error }
     }
-    return { changes, loose }
+  }
+
+  /** Returns the receiver once its new objects are built. */
+  #decode(part: Part): Receiver | undefined {
+    const receiver = (this.#receiver ??= new Receiver(this.#mirror))
+    atOnce(receiver.decode(part))
+    if (!part.complete) return undefined
+    this.#receiver = undefined
+    atOnce(receiver.build(plainWriter))
+    this.#relinked ||= receiver.hasCreated || receiver.changes.some(({ from, to }) => relinks(from, to))
+    return receiver
   }
 
   #copier(): Copier {
@@ -158,7 +188,7 @@ export class Replica {
   }
 
   /** Makes all objects anew from their shadows. That undoes any change, even a freeze, at no cost to the page. */
-  #rebuild(args: Values): Values {
+  #rebuild(): void {
     const old = this.#mirror
     const copier = this.#copier()
     for (const target of old.ids.keys()) copier.copy(target)
@@ -169,7 +199,8 @@ export class Replica {
       const made = copier.copies.get(target)
       fresh.agree(fresh.add(made?.target ?? target, id), made?.contents ?? old.shadowOf(id))
     })
-    return args.map((arg) => copier.copy(arg))
+    this.#args = this.#args.map((arg) => copier.copy(arg))
+    this.isExposed = this.isSuspect = this.realm.hasLooseRefs = false
   }
 
   /** Works out which objects are outside the state, and returns those that were inside until now. */
@@ -197,11 +228,8 @@ export class Replica {
   }
 
   /** The shallow refs that lead to a changed object. Vue would not notice such a change by itself. */
-  #stirredBy({ changed }: Sender): number[] {
+  #stirredBy({ unobserved }: Sender): number[] {
     const mirror = this.#mirror
-    const unobserved = new Set(
-      changed.flatMap(({ id, from }) => (from.layout.deep || from.layout.kind === 'ref' ? [] : id)),
-    )
     const stirred: number[] = []
     if (!unobserved.size) return stirred
     mirror.layouts.forEach((layout, ref) => {

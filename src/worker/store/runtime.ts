@@ -1,5 +1,5 @@
 import type { Part } from '../../replica/wire'
-import type { StoreCall, StoreEvent } from '../../store-protocol'
+import type { StoreCall, StoreEvent, StoreNotice } from '../../store-protocol'
 import type { Reply, Runtime, Task } from '../types'
 import { Faults } from './faults'
 import { functionsOf } from './functions'
@@ -9,6 +9,12 @@ import { Session, transferOfCommit, type StandIn } from './session'
 
 /** The ways in which an action leaves a callback behind. */
 const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
+
+/** Text that shows that a part of a function may run later. */
+const RUNS_LATER = /\basync\b|\.(then|finally|addEventListener)\(|\.on[a-z]+ ?=[^=]/
+
+/** Text without which a function cannot make a symbol or a non-enumerable key. */
+const HIDES_KEYS = /define(Prop|[GS]etter)|Symbol|Reflect|\b(eval|Function|import|globalThis|self)\b/
 
 let builtInDraftTools: (() => DraftTools) | undefined
 
@@ -41,6 +47,11 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
     const expose = (): void => void (running && (running.isExposed = true))
     if (isWatching) watchSchedulers(expose)
 
+    function onRun(source: string): void {
+      if (RUNS_LATER.test(source)) expose()
+      if (running && HIDES_KEYS.test(source)) running.mayHideKeys = true
+    }
+
     function replicaOf(id: number): Replica {
       if (!replicas.has(id)) replicas.set(id, new Replica(faults))
       return replicas.get(id)!
@@ -62,9 +73,8 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
         }
       }
 
-      replica.inbox.push(...parts)
-      const modules = code.map((module) => functionsOf(host, faults, module, expose))
-      for (const { classes } of modules) realm.learn(classes)
+      for (const part of parts) replica.receive(part)
+      const modules = code.map((module) => functionsOf(host, faults, module, onRun))
       const args = guard(() => replica.open())
       const signals = realm.signals.splice(0)
       if (!action) return { value: undefined }
@@ -85,6 +95,7 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       faults.first = undefined
       running = replica
       replica.isExposed = !isWatching
+      replica.mayHideKeys = host.mode !== 'source'
       task.emit({ type: 'started' } satisfies StoreEvent)
       try {
         const commit = await session.run(() => standIn(session, { ...action, args, modules }))
@@ -99,9 +110,18 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
 
     return {
       call,
-      receive: ({ replica, part }: { replica: number; part: Part }) => ({
-        value: void replicaOf(replica).inbox.push(part),
-      }),
+      prepare({ replica: id, modules }: StoreNotice) {
+        const replica = replicaOf(id)
+        replica.prepare()
+        for (const module of modules) replica.realm.learn(functionsOf(host, faults, module, onRun).classes)
+        return { value: undefined }
+      },
+      receive({ replica: id, part }: { replica: number; part: Part }) {
+        const replica = replicaOf(id)
+        if (replica === running) replica.inbox.push(part)
+        else replica.receive(part)
+        return { value: undefined }
+      },
       drop: (replica: number) => ({ value: replicas.delete(replica) }),
     }
   }
