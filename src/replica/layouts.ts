@@ -32,7 +32,7 @@ export class Layouts {
     let node = keys ? this.#lastNode : this.#root
     node = this.#child(this.#child(this.#child(node, flags), kind), type?.name)
     // Rebuilt, so that all layouts have one hidden class and the loops that read them stay monomorphic.
-    return (node.layout ??= { kind, type, lock, raw, deep, keys, tail })
+    return (node.layout ??= { kind, type, lock, raw, deep, keys, tail, uses: 0 })
   }
 
   #child(parent: TrieNode, key: unknown): TrieNode {

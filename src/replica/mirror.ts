@@ -55,6 +55,7 @@ export class Mirror {
   /** Notes what both threads now take the object to hold. */
   agree(id: number, { layout, values }: Contents): void {
     if (!this.layouts[id] && canChange(layout)) this.#watched.push(id)
+    if (this.layouts[id] !== layout) layout.uses!++
     this.layouts[id] = layout
     this.shadows[id] = values
   }

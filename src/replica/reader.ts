@@ -34,7 +34,8 @@ export class Reader {
   /** Whether a `shallowReactive` proxy is among them. */
   hasShallowProxies = false
 
-  constructor(readonly realm: Realm) {}
+  /** @param watchesPrototypes Whether to notice that a plain record got another. It adds a tenth to a scan. */
+  constructor(readonly realm: Realm, readonly watchesPrototypes = false) {}
 
   /** Reads an object for the first time. `deep` is that of the container it was found in. */
   read(target: object, deep: boolean): Contents {
@@ -68,9 +69,9 @@ export class Reader {
       !layout.type &&
       Object.isExtensible(target) &&
       layout.lock === EXTENSIBLE &&
-      Object.getPrototypeOf(target) === Object.prototype &&
+      (!this.watchesPrototypes || Object.getPrototypeOf(target) === Object.prototype) &&
       !(thorough && hasHiddenNews(target, layout))
-    return isPlain ? changedFields(target as Record<string, unknown>, values, layout.keys) : RESHAPED
+    return isPlain ? changedFields(target as Record<string, unknown>, values, layout) : RESHAPED
   }
 
   #classOf(target: object, kind: KindName): ClassInfo | undefined {

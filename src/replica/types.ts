@@ -45,6 +45,8 @@ export interface Layout {
   readonly keys: readonly string[] | undefined
   /** `Values` ends with a list of own fields; see fields.ts. */
   readonly tail: boolean
+  /** How many new objects have had it on this thread. Only an interned layout counts. */
+  uses?: number
 }
 
 /** One object at one moment. */

@@ -31,9 +31,7 @@ export function toRaw(value: object & VueMarks): object {
 
 /** Whether what an object holds now is what its shadow has, be it behind a proxy. */
 export function sameValue(held: unknown, shadow: unknown): boolean {
-  // With both known to be numbers, the engine compares them in place rather than through a call.
-  if (typeof held === 'number') return typeof shadow === 'number' && Object.is(held, shadow)
-  return held === shadow || (isObject(held) && toRaw(held) === shadow)
+  return Object.is(held, shadow) || (isObject(held) && toRaw(held) === shadow)
 }
 
 /** How many values the lists share at their start. */

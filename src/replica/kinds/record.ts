@@ -21,13 +21,31 @@ export const RESHAPED = -1
 /** So many bits fit in an integer that needs no allocation. */
 const MASK_BITS = 30
 
+/** A layout that this many objects have had is taken for that of a table's rows. */
+const COMMON = 100
+
 /**
- * One bit for each field that went from one primitive to another.
- *
- * This is the hottest loop of the library. Inside `for...in` the engine reads `target[key]` by offset, with no
- * lookup and no array of keys.
+ * The hottest loop of the library. Inside `for...in` V8 reads `row[key]` by offset, with no lookup and no array
+ * of keys, but only until the loop has met one object that is stored as a hash table. Such objects tend to be one
+ * of a kind, so they are kept away from it.
  */
-export function changedFields(target: Fields, values: Values, keys: readonly string[]): number {
+function isSameRow(row: Fields, values: Values, keys: readonly string[]): boolean {
+  let index = 0
+  for (const key in row) {
+    if (key !== keys[index]) return false
+    const held = row[key]
+    const shadow = values[index++]
+    // Once both are known to be numbers, V8 compares them in place rather than through a call.
+    const isSame = typeof held === 'number' ? typeof shadow === 'number' && Object.is(held, shadow) : held === shadow
+    if (!isSame) return false
+  }
+  return index === keys.length
+}
+
+/** One bit for each field that went from one primitive to another. */
+export function changedFields(target: Fields, values: Values, layout: Layout): number {
+  const keys = layout.keys!
+  if (layout.uses! > COMMON && isSameRow(target, values, keys)) return 0
   let mask = 0
   let index = 0
   for (const key in target) {
@@ -46,5 +64,5 @@ export function changedFields(target: Fields, values: Values, keys: readonly str
 export const record: Kind<Fields> = {
   create: (_seed, { layout }) => (layout.keys ? { ...templateOf(layout, layout.keys) } : {}),
   fieldKeys: Reflect.ownKeys,
-  same: (target, values, { keys }) => !!keys && !changedFields(target, values, keys),
+  same: (target, values, layout) => !!layout.keys && !changedFields(target, values, layout),
 }

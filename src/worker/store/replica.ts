@@ -52,7 +52,7 @@ export class Replica {
     this.realm = new WorkerRealm(faults, (target) =>
       pathOf(this.#mirror.reader, { '': this.root, result: this.#result }, target),
     )
-    this.#mirror = new Mirror(new Reader(this.realm))
+    this.#mirror = new Mirror(new Reader(this.realm, true))
   }
 
   get root(): Record<string, unknown> {
