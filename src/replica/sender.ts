@@ -22,7 +22,7 @@ import {
 } from './wire'
 
 /** A part is closed at about this many words, which keeps the time to post it and to receive it short. */
-const PART_SIZE = 32_768
+const PART_SIZE = 16_384
 
 /** How many words a page of bytes counts for. */
 const PAGE_WEIGHT = 256

@@ -15,8 +15,8 @@ import { vueWriter } from './vue-writer'
 /** A state that keeps getting big new parts is sent without a pause in the last round, so that the call starts. */
 const MAX_ROUNDS = 4
 
-/** This many parts are sent without a pause, because a pause costs another comparison. */
-const FREE_PARTS = 2
+/** This many parts are sent without a pause, because a pause costs another comparison of what was known. */
+const FREE_PARTS = 4
 
 let lastId = 0
 
@@ -140,9 +140,10 @@ export class Link {
   /** Returns whether it paused. */
   *#sendNew(sender: Sender, mayPause: boolean, loose?: Values): Generator<void, boolean, boolean> {
     if (loose) sender.loose(loose)
+    const freeParts = sender.created < this.mirror.targets.length ? FREE_PARTS : 1
     let paused = false
     for (let parts = 1; sender.isBehind || !sender.isEmpty; parts++) {
-      if (mayPause && parts > FREE_PARTS) paused = (yield) || paused
+      if (mayPause && parts > freeParts) paused = (yield) || paused
       sender.advance()
       this.#post(sender)
     }
