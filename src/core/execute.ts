@@ -42,21 +42,22 @@ export function execute<Result>(
     const signals = [job.options.signal, stop].filter((signal) => !!signal)
     for (const signal of signals) if (signal.aborted) throw signalError(signal)
 
-    const controller = new AbortController()
-    const { signal } = controller
+    // Making and watching a signal is a tenth of a trivial call, so one that nothing can stop has none.
+    const controller = (signals[0] ?? timeout ?? onMessage) === undefined ? undefined : new AbortController()
+    const signal = controller?.signal
     const request = { signal, worker: bundledOf(job.fn)?.worker }
     function cancel(reason: unknown): void {
       reject(reason)
-      controller.abort()
+      controller?.abort()
     }
 
     async function runOn(lease: Lease): Promise<Result> {
       let timer: Timer | undefined
       let unheard: unknown
       function onEvent(event: RunEvent): void {
-        if (signal.aborted) return
+        if (signal?.aborted) return
         try {
-          if ('yielded' in event) onYield!(event.yielded, () => signal.aborted || lease.send(0))
+          if ('yielded' in event) onYield!(event.yielded, () => signal?.aborted || lease.send(0))
           else if (onMessage) onMessage(event.message)
           else unheard ??= event.message
         } catch (error) {
@@ -64,7 +65,7 @@ export function execute<Result>(
         }
       }
       try {
-        signal.throwIfAborted()
+        signal?.throwIfAborted()
         const payload = payloadFor(job, lease.thread)
         if (timeout !== undefined) timer = startTimer(() => cancel(timeoutError(timeout)), timeout)
         const result = await lease.call(RUNTIME, 'run', payload, { transfer: job.transfer, signal, onEvent })

@@ -107,7 +107,7 @@ export function startThread(kind: WorkerKind): OwnedThread {
     runtime: RuntimeSource,
     method: string,
     payload: unknown,
-    { transfer: moved = [], onEvent, signal }: CallOptions = {},
+    { transfer: moved, onEvent, signal }: CallOptions = {},
   ): Promise<Value> {
     const task = ++lastTask
     let grace: Timer | undefined
@@ -120,7 +120,8 @@ export function startThread(kind: WorkerKind): OwnedThread {
       if (ended) throw ended
       pending.set(task, { onEvent, reject })
       prepare(runtime)
-      remote(transfer([task, runtime.name, method, payload], moved)).then(
+      const call: Call = [task, runtime.name, method, payload]
+      remote(moved ? transfer(call, moved) : call).then(
         ({ value, error }) => (error ? reject(fromWire(error)) : resolve(value as Value)),
         (cause) => reject(cannotPost(cause)),
       )
