@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs'
 import { defineConfig } from 'tsup'
 import { embedForEsbuild } from './scripts/embed'
 import { entries } from './scripts/entries'
 
 export default defineConfig({
-  entry: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+  entry: entries,
   format: 'esm',
   target: 'es2022',
   platform: 'neutral',

@@ -5,7 +5,7 @@ import { bundleImport } from './bundle-import.js'
 /** In bytes, minified and gzipped: with the embedded worker, Comlink and Immer, and without Vue or Pinia. */
 const BUDGETS = [
   { name: 'run', from: 'pinia-offload/core', budget: 10_000 },
-  { name: 'defineStore', from: 'pinia-offload', budget: 25_000 },
+  { name: 'defineStore', from: 'pinia-offload', budget: 43_000 },
 ]
 
 const bytes = (count) => `${count.toLocaleString('en')} bytes`

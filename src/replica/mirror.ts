@@ -25,6 +25,8 @@ export class Mirror {
   readonly targets: (object | undefined)[] = []
   readonly layouts: (Layout | undefined)[] = []
   readonly shadows: (Values | undefined)[] = []
+  /** The ids that each shadow refers to, where reach.ts has worked them out. */
+  readonly children: (readonly number[] | undefined)[] = []
   /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
   state: object | undefined
   hasSymbols = false
@@ -58,6 +60,7 @@ export class Mirror {
     if (this.layouts[id] !== layout) layout.uses!++
     this.layouts[id] = layout
     this.shadows[id] = values
+    if (id < this.children.length) this.children[id] = undefined
   }
 
   /**

@@ -2,6 +2,20 @@ import { kinds } from './kinds'
 import type { Mirror } from './mirror'
 import { hasIdentity } from './values'
 
+const NONE: readonly number[] = []
+
+/** Noted until the shadow changes, so that a walk over rows that hold only primitives need not look at them. */
+function childrenOf(mirror: Mirror, id: number): readonly number[] {
+  const { children, ids } = mirror
+  while (children.length <= id) children.push(undefined)
+  if (!children[id]) {
+    const { layout, values } = mirror.shadowOf(id)
+    const isLeaf = kinds[layout.kind].binary || !values.some(hasIdentity)
+    children[id] = isLeaf ? NONE : values.filter(hasIdentity).map((child) => ids.get(child)!)
+  }
+  return children[id]
+}
+
 /**
  * Walks the shadows from `start`. `enter` is asked once for each reference, and says whether to follow it; it must
  * refuse an object that it has seen.
@@ -9,13 +23,8 @@ import { hasIdentity } from './values'
 export function walk(mirror: Mirror, start: number, enter: (id: number) => boolean): void {
   const stack = [start]
   for (let id; (id = stack.pop()) !== undefined;) {
-    const layout = mirror.layouts[id]!
-    if (!layout.keys && kinds[layout.kind].binary) continue
-    const values = mirror.shadows[id]!
-    for (let i = 0; i < values.length; i++) {
-      if (!hasIdentity(values[i])) continue
-      const child = mirror.ids.get(values[i])!
-      if (enter(child)) stack.push(child)
+    for (const child of childrenOf(mirror, id)) {
+      if (enter(child) && mirror.children[child] !== NONE) stack.push(child)
     }
   }
 }

@@ -35,7 +35,10 @@ export class Reader {
   hasShallowProxies = false
 
   /** @param watchesPrototypes Whether to notice that a plain record got another. It adds a tenth to a scan. */
-  constructor(readonly realm: Realm, readonly watchesPrototypes = false) {}
+  constructor(
+    readonly realm: Realm,
+    readonly watchesPrototypes = false,
+  ) {}
 
   /** Reads an object for the first time. `deep` is that of the container it was found in. */
   read(target: object, deep: boolean): Contents {

@@ -10,7 +10,7 @@ import type { Call } from './call'
 import { codeFor, immerFor } from './code'
 import { commit } from './commit'
 import type { Link } from './link'
-import { refreshRoot } from './root'
+import { clearRoot, refreshRoot } from './root'
 import { inSlices, nextTask } from './slices'
 import { holdOutside } from './vue-writer'
 
@@ -156,6 +156,7 @@ export class Attempt {
         } else if (writes.length || edits.size) {
           call.hasWritten = true
           commit(writes, edits, stirred, link, call)
+          clearRoot(link.root)
         }
         if (isLast)
           result = { value: loose![0] === mirror.state ? action.state() : holdOutside(mirror)(loose![0]) }

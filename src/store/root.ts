@@ -12,13 +12,18 @@ export function refreshRoot(root: object, action: Action): Map<string, unknown> 
   const { pick } = action.options
   const fields = Object.entries(Object.getOwnPropertyDescriptors(toRaw(action.state())))
   const unpicked = new Map<string, unknown>()
-  for (const key of Reflect.ownKeys(root)) Reflect.deleteProperty(root, key)
+  clearRoot(root)
   for (const [key, field] of fields) {
     if (action.read && 'value' in field) field.value = action.read(key, field.value)
     if (pick && !pick.includes(key)) unpicked.set(key, toRaw(field.value))
     else Object.defineProperty(root, key, { ...field, configurable: true })
   }
   return unpicked
+}
+
+/** Left as it is after a commit, the root would keep the replaced values alive until the next call. */
+export function clearRoot(root: object): void {
+  for (const key of Reflect.ownKeys(root)) Reflect.deleteProperty(root, key)
 }
 
 /** Throws `INVALID_CALL` for a key in `pick` that the state does not have. */

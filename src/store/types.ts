@@ -1,5 +1,6 @@
 import type { Bundled, Classes, ServedFunctions } from '../bundled'
-import type { Pool, RuntimeSource } from '../pool'
+import type { Pool } from '../core/types'
+import type { RuntimeSource } from '../pool'
 
 /** How one action is offloaded. `true` in place of these options takes all defaults. */
 export interface OffloadOptions<StateKey extends PropertyKey = string> {

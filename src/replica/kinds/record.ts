@@ -36,7 +36,8 @@ function isSameRow(row: Fields, values: Values, keys: readonly string[]): boolea
     const held = row[key]
     const shadow = values[index++]
     // Once both are known to be numbers, V8 compares them in place rather than through a call.
-    const isSame = typeof held === 'number' ? typeof shadow === 'number' && Object.is(held, shadow) : held === shadow
+    const isSame =
+      typeof held === 'number' ? typeof shadow === 'number' && Object.is(held, shadow) : held === shadow
     if (!isSame) return false
   }
   return index === keys.length
