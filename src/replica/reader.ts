@@ -59,10 +59,15 @@ export class Reader {
       (!kinds[layout.kind].fieldKeys || this.#classOf(target, layout.kind)?.name === layout.type?.name) &&
       !(thorough && hasHiddenNews(target, layout))
     if (intact && kinds[layout.kind].same?.(target, values, layout)) return undefined
-    const now =
-      (intact && this.#readSameKeys(target, layout)) ||
-      this.#read(target, layout.kind, layout.deep, { layout, values })
-    return now.layout === layout && sameValues(now.values, values) ? undefined : now
+    const now = intact && this.#readSameKeys(target, layout)
+    if (!now) return this.reread(target, { layout, values })
+    return sameValues(now.values, values) ? undefined : now
+  }
+
+  /** The long way of `changed`. Only this one sees that a field became read-only, permanent or a getter. */
+  reread(target: object, before: Contents): Contents | undefined {
+    const now = this.#read(target, before.layout.kind, before.layout.deep, before)
+    return now.layout === before.layout && sameValues(now.values, before.values) ? undefined : now
   }
 
   /** The short way of `changed` for a plain record: see `changedFields`. Any other object counts as reshaped. */

@@ -114,6 +114,49 @@ describe('edits that conflict', () => {
   })
 })
 
+describe('a table of many rows', () => {
+  const table = () => ({ rows: Array.from({ length: 30_000 }, (_, id) => ({ id, total: id, note: '' })) })
+  const actions = {
+    reprice(rate) {
+      this.$task.progress(1)
+      for (const row of this.rows) row.total *= rate
+    },
+    read() {
+      return this.rows.map((row) => ({ ...row }))
+    },
+  }
+
+  async function expectRows(store, expected) {
+    expect(JSON.stringify(store.rows)).toBe(JSON.stringify(expected.rows))
+    expect(JSON.stringify(await store.read())).toBe(JSON.stringify(expected.rows))
+  }
+
+  it('merges an edit of every row with edits of a few, and the worker sees the outcome', async () => {
+    const edit = ({ rows }) => {
+      rows[7].note = 'm'
+      rows[20_000].extra = true
+      delete rows[29_999].note
+      rows.splice(500, 1)
+    }
+    const store = offloaded(table, actions)
+    await callAndEdit(store, 'reprice', () => edit(store), 1.5)
+    const expected = table()
+    for (const row of expected.rows) row.total *= 1.5
+    edit(expected)
+    await expectRows(store, expected)
+  })
+
+  it('writes no row if one of the last conflicts, and the worker forgets its edits', async () => {
+    const edit = ({ rows }) => (rows[29_000].total = -1)
+    const store = offloaded(table, actions)
+    const error = await rejection(callAndEdit(store, 'reprice', () => edit(store), 1.5))
+    expect(error).toMatchObject({ code: 'CONFLICT', path: 'rows[29000].total' })
+    const expected = table()
+    edit(expected)
+    await expectRows(store, expected)
+  })
+})
+
 describe('the conflict option', () => {
   const inWorker = (s) => [s.n++, (s.rows[0].qty = 1)]
 

@@ -1,3 +1,4 @@
+import { createPool } from 'pinia-offload'
 import { expect, it, vi } from 'vitest'
 import { computed, isReactive, isRef, markRaw, reactive, ref, shallowReactive, shallowRef, toRaw } from 'vue'
 import { offloaded, rejection } from './stores.js'
@@ -214,6 +215,60 @@ it('keeps the prototype of an instance, and names the class of a missing method'
   expect(store.price.format()).toBe('$2')
   const error = await rejection(store.format())
   expect(error).toMatchObject({ code: 'MISSING_SCOPE', message: expect.stringContaining('Money.format') })
+})
+
+const HIDDEN_CHANGES = [
+  ['a new symbol key', (row) => (row[Symbol.for('mark')] = 1)],
+  ['a key that is a symbol argument', (row, key) => (row[key] = 1), Symbol('given')],
+  ['a non-enumerable key', (row) => Object.defineProperty(row, 'hidden', { value: 1 })],
+  ['a key that it hides', (row) => Object.defineProperty(row, 'n', { enumerable: false })],
+  ['a key that it makes read-only', (row) => Object.defineProperty(row, 'n', { writable: false })],
+  ['a key that it makes permanent', (row) => Object.defineProperty(row, 'n', { configurable: false })],
+  ['the loss of a prototype', (row) => Object.setPrototypeOf(row, null)],
+]
+
+it.each([false, true].flatMap((inline) => HIDDEN_CHANGES.map(([name, ...rest]) => [name, inline, ...rest])))(
+  'commits %s of one row among many (inline: %s)',
+  async (_name, inline, change, key) => {
+    const state = () => ({ rows: Array.from({ length: 500 }, (_, n) => ({ n })) })
+    const actions = {
+      change,
+      work(key) {
+        this.change(this.rows[300], key)
+      },
+    }
+    const store = offloaded(state, actions, inline ? { pool: createPool({ inline }) } : true)
+    await store.work(key)
+    const [row, expected] = [toRaw(store.rows[300]), { n: 300 }]
+    change(expected, key)
+    expect(Object.getOwnPropertyDescriptors(row)).toEqual(Object.getOwnPropertyDescriptors(expected))
+    expect(Object.getPrototypeOf(row)).toBe(Object.getPrototypeOf(expected))
+  },
+)
+
+it('undoes a field that a failed action made read-only', async () => {
+  const store = offloaded(() => ({ row: { n: 1 } }), {
+    lock() {
+      Object.defineProperty(this.row, 'n', { writable: false })
+      throw new Error('planned')
+    },
+    add() {
+      this.row.n++
+    },
+  })
+  await rejection(store.lock())
+  await store.add()
+  expect(store.row.n).toBe(2)
+})
+
+it('refuses a getter that an action puts in place of a field', async () => {
+  const store = offloaded(() => ({ row: { n: 1, double: 0 } }), {
+    derive() {
+      Object.defineProperty(this.row, 'double', { get: () => 2 })
+    },
+  })
+  expect(await rejection(store.derive())).toMatchObject({ code: 'NOT_CLONEABLE' })
+  expect(store.row).toEqual({ n: 1, double: 0 })
 })
 
 it('notices that the main thread has frozen a row', async () => {

@@ -36,6 +36,8 @@ export class Replica {
   isSuspect = false
   /** The running code could give an object a symbol or a non-enumerable key. */
   mayHideKeys = false
+  /** Nothing reports to `noteDefinition`, so any object may have had a field redefined. */
+  isUnwatched = false
 
   #mirror: Mirror
   /** The transfer that has partly arrived. */
@@ -47,6 +49,8 @@ export class Replica {
   /** An object may have joined or left the state since `#detached` was worked out. */
   #relinked = false
   #result: unknown
+  /** The objects on which the running code has defined a property. */
+  #redefined = new Set<number>()
 
   constructor(faults: Faults) {
     this.realm = new WorkerRealm(faults, (target) =>
@@ -95,6 +99,14 @@ export class Replica {
     return args
   }
 
+  /** Hears that the running code defines a property, which can change a field and leave its value as it was. */
+  noteDefinition(target: unknown): void {
+    const id = this.#mirror.ids.get(target)
+    if (id === undefined) return
+    this.#redefined.add(id)
+    this.isExposed = true
+  }
+
   /** Applies the inbox in the middle of a call, unless the action has written since its checkpoint. */
   resume(): boolean {
     if (!this.inbox.length) return true
@@ -121,6 +133,7 @@ export class Replica {
     if (this.#detached.size)
       sender.onReference = (id, deep) => void (deep && this.#detached.has(id) && joined.push(id))
     this.#result = ending?.result
+    this.#sendRedefined(sender)
     sender.scan(this.mayHideKeys || mirror.hasSymbols, flush)
     drain()
     for (const id of joined) this.#deepen(sender, id)
@@ -151,6 +164,16 @@ export class Replica {
     const root = copier.copy(this.root) as Record<string, unknown>
     atOnce(copier.finish(plainWriter))
     return root
+  }
+
+  #sendRedefined(sender: Sender): void {
+    const { ids, layouts, reader, targets } = this.#mirror
+    for (const id of [...(this.isUnwatched ? ids.values() : this.#redefined)]) {
+      if (!layouts[id] || !kinds[layouts[id].kind].fieldKeys) continue
+      const now = reader.reread(targets[id]!, this.#mirror.shadowOf(id))
+      if (now) sender.update(id, now)
+    }
+    this.#redefined.clear()
   }
 
   #isDirty(thorough: boolean): boolean {

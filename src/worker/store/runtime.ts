@@ -10,6 +10,8 @@ import { Session, transferOfCommit, type StandIn } from './session'
 /** The ways in which an action leaves a callback behind. */
 const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
 
+const DEFINERS = ['defineProperty', 'defineProperties']
+
 /** Text that shows that a part of a function may run later. */
 const RUNS_LATER = /\basync\b|\.(then|finally|addEventListener)\(|\.on[a-z]+ ?=[^=]/
 
@@ -23,14 +25,15 @@ export function provideDraftTools(tools: () => DraftTools): void {
   builtInDraftTools = tools
 }
 
-function watchSchedulers(onUse: () => void): void {
-  const globals = globalThis as unknown as Record<string, (...args: unknown[]) => unknown>
-  for (const name of SCHEDULERS) {
-    if (!globals[name]) continue
-    globals[name] = new Proxy(globals[name], {
-      apply(schedule, _this, args) {
-        onUse()
-        return schedule(...args)
+/** Has the built-in functions of these names report each call, with its first argument. */
+function watchCalls(owner: object, names: string[], onCall: (first: unknown) => void): void {
+  const functions = owner as Record<string, (...args: unknown[]) => unknown>
+  for (const name of names) {
+    if (!functions[name]) continue
+    functions[name] = new Proxy(functions[name], {
+      apply(builtIn, _this, args) {
+        onCall(args[0])
+        return builtIn(...args)
       },
     })
   }
@@ -45,7 +48,11 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
     // An inline worker shares the app's globals. It leaves them alone, and assumes the worst of every call.
     const isWatching = host.mode !== 'inline'
     const expose = (): void => void (running && (running.isExposed = true))
-    if (isWatching) watchSchedulers(expose)
+    if (isWatching) {
+      watchCalls(globalThis, SCHEDULERS, expose)
+      for (const owner of [Object, Reflect])
+        watchCalls(owner, DEFINERS, (target) => running?.noteDefinition(target))
+    }
 
     function onRun(source: string): void {
       if (RUNS_LATER.test(source)) expose()
@@ -94,7 +101,7 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       )
       faults.first = undefined
       running = replica
-      replica.isExposed = !isWatching
+      replica.isExposed = replica.isUnwatched = !isWatching
       replica.mayHideKeys = host.mode !== 'source'
       task.emit({ type: 'started' } satisfies StoreEvent)
       try {
