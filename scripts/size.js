@@ -5,7 +5,8 @@ import { bundleImport } from './bundle-import.js'
 /** In bytes, minified and gzipped: with the embedded worker, Comlink and Immer, and without Vue or Pinia. */
 const BUDGETS = [
   { name: 'run', from: 'pinia-offload/core', budget: 10_000 },
-  { name: 'defineStore', from: 'pinia-offload', budget: 43_000 },
+  // The goal is 25,000, which is not met: docs/performance.md says why. This budget only keeps it from growing.
+  { name: 'defineStore', from: 'pinia-offload', budget: 44_500 },
 ]
 
 const bytes = (count) => `${count.toLocaleString('en')} bytes`

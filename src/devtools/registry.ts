@@ -29,5 +29,5 @@ export function replicasIn(worker: number): { store: string; objects: number }[]
   return [...engines]
     .flatMap((held) => [...(held.deref()?.links.all.values() ?? [])])
     .filter(({ thread }) => thread.id === worker)
-    .map(({ modules, mirror }) => ({ store: modules[0].key, objects: mirror.ids.size }))
+    .map(({ modules, objects }) => ({ store: modules[0].key, objects }))
 }

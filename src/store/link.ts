@@ -63,6 +63,12 @@ export class Link {
     ;(abandoned ??= new FinalizationRegistry((vacate) => vacate())).register(this, this.#vacate, this)
   }
 
+  /** How many objects the replica has. The state may share its id with `root`. */
+  get objects(): number {
+    const { ids, state } = this.mirror
+    return ids.size - Number(ids.get(state) === ROOT)
+  }
+
   /** Forgets the replica. The next call sends the state again. */
   close(): void {
     if (!this.#vacate) return
