@@ -70,7 +70,8 @@ export async function play(steps, pool) {
     const made = { ...plan, token: calls.length + 1, controller: new AbortController() }
     made.settled = store[plan.name](made.token, plan, made.controller.signal).then(
       () => (made.outcome = 'done'),
-      (error) => (made.outcome = error.code ?? (error.name === 'Error' ? error.message : error.name)),
+      (error) =>
+        (made.outcome = { OffloadError: error.code, Error: error.message }[error.name] ?? error.name),
     )
     calls.push(made)
   }
