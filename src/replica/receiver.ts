@@ -61,7 +61,10 @@ export class Receiver {
       else if (tag === OTHER) values[index] = others[nextOther++]
       else if (tag === CONSTANT) values[index] = CONSTANTS[payload]
       else if (payload === ROOT && mirror.state) values[index] = mirror.state
-      else if ((values[index] = mirror.targets[payload] ?? payload) === payload) {
+      // Unlike `??`, this test does not read the object, which in a sorted list is a cache miss for each row.
+      else if (mirror.targets[payload] !== undefined) values[index] = mirror.targets[payload]
+      else {
+        values[index] = payload
         this.#gapLists.push(values)
         this.#gapIndexes.push(index)
       }
