@@ -55,8 +55,8 @@ export const HELP = `Usage: npm run bench -- [flags]        Lists are separated 
   --workloads <list>   see below
   --contenders <list>  see below
   --sizes <list>       rows, entries or nodes, as in 10k,100k,1M; 100k also means 32 MB of bytes and a 20 MB reply
-  --repeats <n>        warm calls to take the median of
-  --starts <n>         first calls to take the median of, each in a new tab
+  --repeats <n>        warm calls in each tab
+  --starts <n>         tabs for each case, each with one first call
   --profile            print the main thread's top functions by self time, in place of the tables
   --write              rewrite the tables in docs/performance.md and draw docs/performance.svg
   --last               report the last run again, without measuring
@@ -103,13 +103,13 @@ function readCount(text) {
 }
 
 /** Most of a run's time goes to the figures that have targets. Even counts give `sort` both of its orders. */
-function defaultEffort({ suite, size, contender }) {
+function defaultEffort({ suite, workload, size, contender }) {
   if (suite === 'calls') return { repeats: 15, starts: 1 }
   if (suite === 'skipped') return { repeats: 6, starts: 1 }
   if (size > USUAL_SIZE) return { repeats: contender === 'copy' || contender === 'immer' ? 1 : 2, starts: 1 }
   const hasTargets =
-    suite === 'rows' && size === USUAL_SIZE && ['plain', 'copy', 'offload'].includes(contender)
-  return hasTargets ? { repeats: 6, starts: contender === 'plain' ? 1 : 3 } : { repeats: 4, starts: 1 }
+    (suite === 'rows' || workload === 'replace') && size === USUAL_SIZE && contender !== 'immer'
+  return hasTargets ? { repeats: 6, starts: 5 } : { repeats: 4, starts: 1 }
 }
 
 function isWorthRunning({ suite, workload, contender }, workloads) {

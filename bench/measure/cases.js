@@ -1,4 +1,4 @@
-// Measures one case: a workload at one size, run by one contender.
+// Measures cases. A case is a workload at one size, run by one contender.
 import { heapOf, heapOfWorkers } from './heap.js'
 import { profile } from './profile.js'
 import { openTab } from './tab.js'
@@ -54,22 +54,31 @@ async function timeCalls(tab, { repeats, checkpoints }) {
   return { first, warm, fingerprints }
 }
 
-/** One tab gives a first call, the warm calls and the heap. Each further start gives one more first call. */
-export async function measureCase(browser, url, testCase) {
-  const { first, warm, fingerprints, heap } = await inTab(browser, url, async (tab) => {
+/** One tab gives a first call, the warm calls and the heap. */
+function measureStart(browser, url, testCase) {
+  return inTab(browser, url, async (tab) => {
     const { empty, built } = await setUp(tab, testCase)
     const times = await timeCalls(tab, testCase)
     const main = (await heapOf(tab.session)) - built
     return { ...times, heap: { state: built - empty, main, workers: await heapOfWorkers(tab.session) } }
   })
-  const firstCalls = [first]
-  while (firstCalls.length < testCase.starts) {
-    await inTab(browser, url, async (tab) => {
-      await setUp(tab, testCase)
-      firstCalls.push((await timeCalls(tab, { ...testCase, repeats: 0 })).first)
-    })
+}
+
+/** The contenders of one workload take turns, a tab each, so that a slow spell falls on all of them. */
+export async function measurePeers(browser, url, cases, onStart) {
+  const samples = cases.map(() => [])
+  for (let round = 0; cases.some(({ starts }) => round < starts); round++) {
+    for (const [index, testCase] of cases.entries()) {
+      if (round >= testCase.starts) continue
+      onStart(testCase)
+      samples[index].push(await measureStart(browser, url, testCase))
+    }
   }
-  return { ...testCase, first: medians(firstCalls), warm: medians(warm), heap, fingerprints }
+  return cases.map((testCase, index) => {
+    const over = (field) => medians(samples[index].flatMap((sample) => sample[field]))
+    const { fingerprints } = samples[index][0]
+    return { ...testCase, first: over('first'), warm: over('warm'), heap: over('heap'), fingerprints }
+  })
 }
 
 export function profileCase(browser, url, testCase) {

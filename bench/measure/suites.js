@@ -1,7 +1,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { launchBrowser } from '../../test/support/browser-launch.js'
 import { casesOf, SUITES } from '../plan.js'
-import { measureCase, measureTrivialCalls, profileCase } from './cases.js'
+import { measurePeers, measureTrivialCalls, profileCase } from './cases.js'
 import { servePage } from './site.js'
 import { LAUNCH_OPTIONS } from './tab.js'
 
@@ -23,14 +23,19 @@ async function eachSuite(flags, visit) {
 }
 
 /** A figure counts only if its contender did the same work as the others. The floor does none. */
-function assertSameState(result, earlier) {
-  if (result.contender === 'floor') return
-  const isPeer = (other) => ['suite', 'size', 'workload'].every((key) => other[key] === result[key])
-  const differs = ({ fingerprints }) =>
-    Object.entries(result.fingerprints).some(([k, value]) => k in fingerprints && fingerprints[k] !== value)
-  const other = earlier.filter(isPeer).find(differs)
-  if (other) {
-    throw new Error(`${result.contender} and ${other.contender} reach different states on ${result.workload}`)
+function assertSameState(peers) {
+  const working = peers.filter(({ contender }) => contender !== 'floor')
+  for (const result of working) {
+    const other = working.find(({ fingerprints }) =>
+      Object.entries(result.fingerprints).some(
+        ([k, value]) => k in fingerprints && fingerprints[k] !== value,
+      ),
+    )
+    if (other) {
+      throw new Error(
+        `${result.contender} and ${other.contender} reach different states on ${result.workload}`,
+      )
+    }
   }
 }
 
@@ -38,11 +43,12 @@ export async function measureSuites(flags, onCase) {
   const results = []
   const machine = await eachSuite(flags, async (browser, url, cases) => {
     if (cases[0].suite === 'calls') return results.push(...(await measureTrivialCalls(browser, url, cases)))
-    for (const testCase of cases) {
-      onCase(testCase)
-      const result = await measureCase(browser, url, testCase)
-      assertSameState(result, results)
-      results.push(result)
+    const jobOf = ({ workload, size }) => `${workload} ${size}`
+    for (const job of new Set(cases.map(jobOf))) {
+      const peers = cases.filter((testCase) => jobOf(testCase) === job)
+      const measured = await measurePeers(browser, url, peers, onCase)
+      assertSameState(measured)
+      results.push(...measured)
     }
   })
   return { machine, results }

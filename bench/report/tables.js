@@ -14,7 +14,7 @@ function timesTable(results) {
   const rows = results.map(({ suite, workload, contender, repeats, starts, warm, first, heap }) => [
     suite === 'rows' && contender === 'floor' ? 'any' : workload,
     label(contender),
-    `${repeats}, ${starts}`,
+    `${repeats * starts}, ${starts}`,
     ...times(warm),
     ...times(first),
     ...[heap.state, heap.main, heap.workers].map(megabytes),
