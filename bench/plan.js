@@ -16,7 +16,7 @@ export const SUITES = {
   shapes: {
     title: 'Other shapes of state',
     page: 'store',
-    workloads: ['replace', 'map', 'tree', 'bytes'],
+    workloads: ['replace', 'proxies', 'map', 'tree', 'bytes'],
     contenders: STORE_CONTENDERS,
     sizes: [USUAL_SIZE],
   },
@@ -115,6 +115,8 @@ function defaultEffort({ suite, workload, size, contender }) {
 function isWorthRunning({ suite, workload, contender }, workloads) {
   // The floor depends on the data alone, and these workloads share theirs.
   if (suite === 'rows' && contender === 'floor') return workload === workloads.at(-1)
+  // The bridges cannot clone a proxy, and the floor is a pass over raw objects.
+  if (workload === 'proxies') return contender === 'plain' || contender === 'offload'
   // An Immer draft does not see writes into a typed array, so that bridge would lose them.
   return !(workload === 'bytes' && contender === 'immer')
 }

@@ -1,4 +1,5 @@
-// Every workload as `{ state(size), action(k) }`, with the `offload` options that it needs.
+// Every workload as `{ state(size), action(k) }`, with the `offload` options that it needs, and a
+// plain action to run `before` it.
 import { actions, makeRows } from './workloads.js'
 
 const table = (size) => ({ rows: makeRows(size), visible: [], totals: {} })
@@ -17,6 +18,15 @@ export const shapes = {
     action(k) {
       this.rows = this.rows.map((row) => ({ ...row, total: row.qty * k, note: `order note ${row.id}.${k}` }))
     },
+  },
+
+  proxies: {
+    state: table,
+    // On the main thread this leaves a list of Vue's proxies in the state.
+    before() {
+      this.visible = this.rows.filter(() => true)
+    },
+    action: actions.reprice,
   },
 
   map: {

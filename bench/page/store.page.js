@@ -22,6 +22,7 @@ window.bench = {
   async prepare({ suite, workload, contender }) {
     setActivePinia(createPinia())
     subject = contenders[contender](state, { name: workload, ...shapes[workload] })
+    shapes[workload].before?.call(subject.store)
     if (suite === 'mounted') mountTable(subject.store)
     await settle()
   },

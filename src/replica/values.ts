@@ -25,7 +25,7 @@ export function isRef(value: unknown): boolean {
 }
 
 export function toRaw(value: object & VueMarks): object {
-  while (value.__v_raw) value = value.__v_raw
+  for (let raw; (raw = value.__v_raw);) value = raw
   return value
 }
 

@@ -1,17 +1,13 @@
 import { arrayTooLong } from '../../errors/state'
 import { HOLE, type Kind } from '../types'
-import { commonPrefix, isIndexKey, sameValue } from '../values'
+import { commonPrefix, isIndexKey } from '../values'
+import { readItems, sameItems } from './items'
 
 /** Guards against a sparse array with one huge index, whose holes would exhaust the memory. */
 const MAX_LENGTH = 30_000_000
 
 /** Up to this many changed items are written one by one, which wakes only the watchers of those items. */
 const FEW = 1000
-
-function itemAt(target: unknown[], index: number): unknown {
-  const item = target[index]
-  return item === undefined && !(index in target) ? HOLE : item
-}
 
 /** Listing the keys of a long array makes a string of each index; counting its values does not. */
 function hasOnlyItems(target: unknown[]): boolean {
@@ -25,19 +21,11 @@ export const array: Kind<unknown[]> = {
   create: () => [],
   step: (_values, index) => `[${index}]`,
 
-  read(target) {
-    const values = new Array<unknown>(target.length)
-    for (let i = 0; i < values.length; i++) values[i] = itemAt(target, i)
-    return values
-  },
+  read: readItems,
 
   fieldKeys: (target) => (hasOnlyItems(target) ? [] : Object.keys(target).filter((key) => !isIndexKey(key))),
 
-  same(target, values) {
-    if (target.length !== values.length) return false
-    for (let i = 0; i < values.length; i++) if (!sameValue(itemAt(target, i), values[i])) return false
-    return hasOnlyItems(target)
-  },
+  same: (target, values, { tail }) => !tail && sameItems(target, values) && hasOnlyItems(target),
 
   write(target, from, to, writer, hold) {
     const start = commonPrefix(from, to)

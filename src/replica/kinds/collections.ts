@@ -1,6 +1,7 @@
 import { editEntries } from '../entries'
-import { HOLE, type Kind } from '../types'
-import { isObject, sameValue, toRaw } from '../values'
+import { HOLE, type Kind, type Layout, type Values } from '../types'
+import { isObject, toRaw } from '../values'
+import { sameItems } from './items'
 
 /** A collection may hold a proxy of the raw key that we know. Returns a function that finds the one it holds. */
 function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown) => unknown {
@@ -10,6 +11,15 @@ function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown)
     proxies ??= new Map([...target.keys()].filter(isObject).map((held) => [toRaw(held), held]))
     return proxies.get(key)
   }
+}
+
+function sameEntries<Target extends object>(
+  this: Kind<Target>,
+  target: Target,
+  values: Values,
+  layout: Layout,
+): boolean {
+  return !layout.tail && !Reflect.ownKeys(target).length && sameItems(this.read!(target), values)
 }
 
 /** Keys and values, alternating. */
@@ -28,14 +38,7 @@ export const map: Kind<Map<unknown, unknown>> = {
     return values
   },
 
-  same(target, values) {
-    if (target.size * 2 !== values.length || Reflect.ownKeys(target).length) return false
-    let index = 0
-    for (const [key, value] of Map.prototype.entries.call(target)) {
-      if (!sameValue(key, values[index++]) || !sameValue(value, values[index++])) return false
-    }
-    return true
-  },
+  same: sameEntries,
 
   write(target, from, to, writer, hold) {
     const view = writer.view(target)
@@ -60,6 +63,7 @@ export const set: Kind<Set<unknown>> = {
   fieldKeys: Reflect.ownKeys,
   step: (_values, index) => `[${index}]`,
   read: (target) => [...Set.prototype.values.call(target)],
+  same: sameEntries,
 
   write(target, from, to, writer, hold) {
     const view = writer.view(target)
