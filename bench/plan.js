@@ -104,7 +104,7 @@ function readCount(text) {
 
 /** Most of a run's time goes to the figures that have targets. Even counts give `sort` both of its orders. */
 function defaultEffort({ suite, workload, size, contender }) {
-  if (suite === 'calls') return { repeats: 15, starts: 1 }
+  if (suite === 'calls') return { repeats: 60, starts: 1 }
   if (suite === 'skipped') return { repeats: 6, starts: 1 }
   if (size > USUAL_SIZE) return { repeats: contender === 'copy' || contender === 'immer' ? 1 : 2, starts: 1 }
   const hasTargets =
