@@ -1,7 +1,7 @@
 import type { Call, CallEvent, Engine } from '../store'
 import { api, connect } from './connection'
 import { hintIfWasteful } from './hint'
-import { refreshInspector } from './inspector'
+import { refreshInspector } from './refresh'
 import { addCall, addEngine } from './registry'
 import { addToTimeline } from './timeline'
 import { Trace } from './trace'

@@ -1,25 +1,8 @@
 import { abortError } from '../errors/pool'
-import { startTimer, type Timer } from '../pool'
 import type { Api } from './connection'
 import { idOf, listNodes, QUEUE, type Node } from './nodes'
 import { pending, recent } from './registry'
-
-const INSPECTOR = 'pinia-offload'
-
-/** Devtools debounce the updates of all plugins as one, so an update straight after a commit would drop Pinia's. */
-const REFRESH_DELAY_MS = 250
-
-let hasBeenShown = false
-let timer: Timer | undefined
-
-export function refreshInspector(api: Api): void {
-  if (!hasBeenShown) return
-  timer ??= startTimer(() => {
-    timer = undefined
-    api.sendInspectorTree(INSPECTOR)
-    api.sendInspectorState(INSPECTOR)
-  }, REFRESH_DELAY_MS)
-}
+import { INSPECTOR, noteRead, refreshInspector } from './refresh'
 
 function cancel(nodeId: string): void {
   for (const [trace, call] of [...pending]) {
@@ -54,12 +37,13 @@ export function addInspector(api: Api): void {
 
   api.on.getInspectorTree((payload) => {
     if (payload.inspectorId !== INSPECTOR) return
-    hasBeenShown = true
+    noteRead('Tree')
     payload.rootNodes = listNodes(payload.filter).map(outline)
   })
 
   api.on.getInspectorState((payload) => {
     if (payload.inspectorId !== INSPECTOR) return
+    noteRead('State')
     // A call that only the filter brought into the list is not among the nodes.
     const filter = [...pending.keys()].find((trace) => idOf(trace) === payload.nodeId)?.name
     const nodes = listNodes(filter).flatMap((node) => [node, ...(node.children ?? [])])

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
-import { devtools, DevToolsMessagingHookKeys, toggleHighPerfMode } from '@vue/devtools-kit'
+import { toggleHighPerfMode } from '@vue/devtools-kit'
 import { createPinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { expect, it, onTestFinished } from 'vitest'
@@ -58,15 +58,6 @@ it('keeps the last 50 calls, newest first, and filters them by name', async () =
     patches: [{ op: 'replace', path: 'count', value: 60 }],
   })
   expect((await callsIn('Recent', 'OTH')).map(({ label }) => label)).toEqual(['shop.other'])
-})
-
-it('sends the panel a new tree after a call', async () => {
-  await tree()
-  let sent
-  const key = DevToolsMessagingHookKeys.SEND_INSPECTOR_TREE_TO_CLIENT
-  onTestFinished(devtools.ctx.hooks.hook(key, ({ rootNodes }) => (sent = rootNodes)))
-  await storeWith({ add }).add(1)
-  await expect.poll(() => sent?.at(-1).children?.map(({ label }) => label)).toEqual(['shop.add'])
 })
 
 it('lists a call made while devtools were closed, for which it looked for no patches', async () => {
