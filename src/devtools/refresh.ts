@@ -8,7 +8,7 @@ import type { Api } from './connection'
 export const INSPECTOR = 'pinia-offload'
 
 const FIRST_DELAY_MS = 250
-/** The delay doubles up to this. Devtools never read while they are closed. */
+/** The delay doubles, and offers end once it passes this, since devtools never read while they are closed. */
 const LAST_DELAY_MS = 60_000
 
 type Part = 'Tree' | 'State'

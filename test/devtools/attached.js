@@ -15,6 +15,10 @@ devtools.ctx.hooks.hook(DevToolsContextHookKeys.TIMELINE_EVENT_ADDED, ({ options
   if (plugin.descriptor.id === 'pinia-offload') events.push(options.event)
 })
 
+export function add(amount) {
+  return (this.count += amount)
+}
+
 export function storeWith(actions, { state = { count: 0 }, options = true } = {}) {
   const pinia = createPinia()
   onTestFinished(() => disposePinia(pinia))

@@ -5,15 +5,11 @@ import { createPinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { expect, it, onTestFinished } from 'vitest'
 import { toRaw } from 'vue'
-import { detailsOf, inspector, nodeNamed, storeWith, tagsOf, tree } from './attached.js'
+import { add, detailsOf, inspector, nodeNamed, storeWith, tagsOf, tree } from './attached.js'
 
 const QUEUE = 'Queued and running'
 const callsIn = async (list, filter) => (await nodeNamed(list, filter)).children
 const cancel = (node) => inspector().nodeActions[0].action(node.id)
-
-function add(amount) {
-  return (this.count += amount)
-}
 
 function wait() {
   return new Promise(() => {})

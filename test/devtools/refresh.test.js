@@ -1,13 +1,9 @@
 import { devtools, DevToolsContextHookKeys, DevToolsMessagingHookKeys, getInspector } from '@vue/devtools-kit'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { detailsOf, nodeNamed, storeWith } from './attached.js'
+import { add, detailsOf, nodeNamed, storeWith } from './attached.js'
 
 const { hooks } = devtools.ctx
 const isOurs = ({ inspectorId }) => inspectorId === 'pinia-offload'
-
-function add(amount) {
-  return (this.count += amount)
-}
 
 function onDelivery(key, listener) {
   onTestFinished(hooks.hook(key, (payload) => void (isOurs(payload) && listener(payload))))
@@ -25,24 +21,26 @@ describe.each([
     part: 'tree',
     offered: DevToolsContextHookKeys.SEND_INSPECTOR_TREE,
     delivered: DevToolsMessagingHookKeys.SEND_INSPECTOR_TREE_TO_CLIENT,
-    countIn: ({ rootNodes }) => rootNodes.at(-1).children.length,
+    read: ({ rootNodes }) => rootNodes.at(-1).children.map(({ label }) => label),
+    expected: ['shop.add'],
   },
   {
     part: 'state',
     offered: DevToolsContextHookKeys.SEND_INSPECTOR_STATE,
     delivered: DevToolsMessagingHookKeys.SEND_INSPECTOR_STATE_TO_CLIENT,
-    countIn: ({ state }) => state.calls[0].value,
+    read: ({ state }) => state.calls[0].value,
+    expected: 1,
   },
-])("the panel's $part", ({ offered, delivered, countIn }) => {
+])("the panel's $part", ({ offered, delivered, read, expected }) => {
   /** Selects the recent calls, makes one, and waits until the panel has it. */
   async function showCall() {
     const shown = []
     const node = await nodeNamed('Recent')
     getInspector('pinia-offload').selectedNodeId = node.id
     await detailsOf(node)
-    onDelivery(delivered, (payload) => shown.push(countIn(payload)))
+    onDelivery(delivered, (payload) => shown.push(read(payload)))
     await storeWith({ add }).add(1)
-    await expect.poll(() => shown.at(-1)).toBe(1)
+    await expect.poll(() => shown.at(-1)).toEqual(expected)
   }
 
   it('is sent after a call', showCall)
