@@ -1,9 +1,9 @@
-import { listen, nodeModule } from '../channel'
-import { findUncloneable } from '../cloneable'
+import { listen, nodeModule } from '../protocol/channel'
+import { findUncloneable } from '../protocol/cloneable'
 import { connectedWorkerFailed, connectionClosed } from '../errors/core'
 import { cannotPost, invalidValue } from '../errors/pool'
 import { onFault } from '../pool'
-import type { Endpoint } from '../protocol'
+import type { Endpoint } from '../protocol/messages'
 import type { Connection, WorkerLike } from './types'
 import { unwrap } from './unwrap'
 

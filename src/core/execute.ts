@@ -1,11 +1,11 @@
-import { bundledOf } from '../bundled'
-import { findUncloneable } from '../cloneable'
+import { bundledOf } from '../protocol/bundled'
+import { findUncloneable } from '../protocol/cloneable'
 import type { OffloadError } from '../errors/offload-error'
 import { signalError, timeoutError } from '../errors/pool'
 import { onAbort, schedulerOf, sourceOf, startTimer } from '../pool'
 import type { Lease, RuntimeSource, Thread, Timer } from '../pool'
-import type { AnyFunction, Code, RunEvent, RunPayload } from '../protocol'
-import source from '../worker/run-call.ts?embed'
+import type { AnyFunction, Code, RunEvent, RunPayload } from '../protocol/messages'
+import source from '../worker/run/call.ts?embed'
 import { isolate, type Job } from './job'
 
 const RUNTIME: RuntimeSource = { name: 'run', source }

@@ -1,7 +1,7 @@
-import { bufferOf, findUncloneable } from '../cloneable'
+import { bufferOf, findUncloneable } from '../protocol/cloneable'
 import { cannotPost, invalidValue, notAFunction } from '../errors/pool'
 import { checkOptions, DURATION, FUNCTION, POOL, SIGNAL, type Rule } from '../pool'
-import type { AnyFunction, RunPayload } from '../protocol'
+import type { AnyFunction, RunPayload } from '../protocol/messages'
 import type { RunOptions } from './types'
 import { unwrap } from './unwrap'
 

@@ -1,4 +1,4 @@
-import { tagOf } from '../cloneable'
+import { tagOf } from '../protocol/cloneable'
 import {
   checkOptions,
   createScheduler,

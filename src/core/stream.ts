@@ -1,4 +1,4 @@
-import drain from '../worker/run-stream.ts?embed'
+import drain from '../worker/run/stream.ts?embed'
 import { execute } from './execute'
 import { createJob, isolate, type Job } from './job'
 import type { RunOptions, Stream } from './types'

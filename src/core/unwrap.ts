@@ -1,4 +1,4 @@
-import { hasFields, objectsIn } from '../cloneable'
+import { hasFields, objectsIn } from '../protocol/cloneable'
 
 /** Vue's marks, read directly so that the core does not need Vue. */
 interface Wrapped {

@@ -1,4 +1,4 @@
-import { tagOf } from '../cloneable'
+import { tagOf } from '../protocol/cloneable'
 import { OffloadError } from './offload-error'
 
 function named(name: string, message: string, options?: ErrorOptions): Error {

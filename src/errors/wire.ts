@@ -1,4 +1,4 @@
-import type { WireError } from '../protocol'
+import type { WireError } from '../protocol/messages'
 import { OffloadError } from './offload-error'
 
 const BUILT_IN = [

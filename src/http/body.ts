@@ -1,5 +1,5 @@
-import { nodeModule } from '../channel'
-import { tagOf } from '../cloneable'
+import { nodeModule } from '../protocol/channel'
+import { tagOf } from '../protocol/cloneable'
 import { bodyNotJson } from '../errors/http'
 import type { WireBody, WireFile } from './messages'
 import { encodeParams } from './params'

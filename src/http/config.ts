@@ -1,4 +1,4 @@
-import { tagOf } from '../cloneable'
+import { tagOf } from '../protocol/cloneable'
 import { invalidValue } from '../errors/pool'
 import { checkOptions, count, DURATION, FUNCTION, oneOf, SIGNAL, type Rule } from '../pool'
 import { mergeHeaders } from './headers'

@@ -1,6 +1,6 @@
 import { badStatus, invalidJson, labelOf, networkFailed, transformTooSlow } from '../errors/http'
 import { onAbort, startTimer, type Lease, type RuntimeSource, type Thread } from '../pool'
-import source from '../worker/http.ts?embed'
+import source from '../worker/http/index.ts?embed'
 import { loadBody } from './body'
 import type { Decoded, Incoming, Outgoing, ProgressMessage, Undecoded } from './messages'
 import type { HttpConfig, HttpResponse } from './types'

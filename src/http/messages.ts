@@ -1,5 +1,5 @@
 /** What the client and the `http` runtime send each other. Types only, because both threads import it. */
-import type { Code } from '../protocol'
+import type { Code } from '../protocol/messages'
 import type { HttpProgress, HttpRequestOptions, HttpResponse } from './types'
 
 /** The content of a file: a Blob where that can cross threads, or else its bytes. */

@@ -2,8 +2,8 @@ import type { Pinia, StoreGeneric } from 'pinia'
 import { effectScope, isRef, markRaw, onScopeDispose, reactive, toRaw, type EffectScope } from 'vue'
 import { inspect } from '../devtools'
 import { Engine, idleTask, type Action, type Module, type OffloadOptions, type OffloadStatus } from '../store'
-import type { PiniaDetails } from '../store-protocol'
-import source from '../worker/pinia.ts?embed'
+import type { PiniaDetails } from '../protocol/store'
+import source from '../worker/pinia/index.ts?embed'
 
 /** One version of a store's code. A hot update brings another. */
 export interface Definition {

@@ -1,6 +1,6 @@
 import { defineStore as definePiniaStore, type Pinia, type StoreGeneric } from 'pinia'
-import { bundledOf } from '../bundled'
-import type { AnyFunction } from '../protocol'
+import { bundledOf } from '../protocol/bundled'
+import type { AnyFunction } from '../protocol/messages'
 import { checkActionNames, parseOffload, type Module } from '../store'
 import { attach, define, describeAction, type Definition } from './attach'
 import type { DefineStore, SetupHelpers } from './types'

@@ -1,4 +1,4 @@
-import type { Endpoint } from '../protocol'
+import type { Endpoint } from '../protocol/messages'
 
 /**
  * Reports each way in which a worker fails, on the web and in Node.

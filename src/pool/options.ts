@@ -1,4 +1,4 @@
-import { tagOf } from '../cloneable'
+import { tagOf } from '../protocol/cloneable'
 import { invalidValue, unknownOption } from '../errors/pool'
 import type { WorkerFactory } from './types'
 

@@ -1,4 +1,4 @@
-import { nodeModule } from '../channel'
+import { nodeModule } from '../protocol/channel'
 import { poolTerminated, queueFull } from '../errors/pool'
 import { choose, type Member } from './balance'
 import type { PoolOptions } from './options'

@@ -1,6 +1,6 @@
-import { tagOf } from '../cloneable'
+import { tagOf } from '../protocol/cloneable'
 import { noSource } from '../errors/pool'
-import type { AnyFunction } from '../protocol'
+import type { AnyFunction } from '../protocol/messages'
 
 /** What matters before a parameter list: strings and comments (to skip), brackets, `=>`, and its `(`. */
 const TOKEN = /(["'`])(?:\\.|(?!\1).)*\1|\/\*[^]*?\*\/|\/\/.*|=>|[[\](]/g

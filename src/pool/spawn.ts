@@ -1,5 +1,5 @@
-import { nodeModule } from '../channel'
-import type { AnyFunction, Endpoint } from '../protocol'
+import { nodeModule } from '../protocol/channel'
+import type { AnyFunction, Endpoint } from '../protocol/messages'
 import type { BaseOptions } from '../worker/base'
 import base from '../worker/base.ts?embed'
 import type { WorkerFactory } from './types'

@@ -1,4 +1,4 @@
-import type { AnyFunction, Code, WorkerMode } from '../protocol'
+import type { AnyFunction, Code, WorkerMode } from '../protocol/messages'
 
 /** A runtime as the main thread knows it. A `module` worker has it built in and is never sent `source`. */
 export interface RuntimeSource {

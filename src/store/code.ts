@@ -1,7 +1,7 @@
-import type { ServedStore } from '../bundled'
+import type { ServedStore } from '../protocol/bundled'
 import type { Thread } from '../pool'
-import type { AnyFunction } from '../protocol'
-import type { ModuleCode } from '../store-protocol'
+import type { AnyFunction } from '../protocol/messages'
+import type { ModuleCode } from '../protocol/store'
 import type { Action, Module } from './types'
 
 const GROUPS = ['actions', 'getters', 'mutations'] as const

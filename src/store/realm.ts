@@ -1,11 +1,11 @@
 import { ref, shallowRef } from 'vue'
-import type { Classes } from '../bundled'
+import type { Classes } from '../protocol/bundled'
 import { unknownClass } from '../errors/state'
 import { classNameOf, isBuiltIn, membersOf } from '../replica/classes'
 import { describe } from '../replica/kinds'
 import type { ClassInfo, Realm } from '../replica/types'
 import { isRef, RAW_MARK } from '../replica/values'
-import type { Opaque } from '../store-protocol'
+import type { Opaque } from '../protocol/store'
 
 /** Stands for a getter and setter pair, so that it can be mirrored like any value that stays behind. */
 class Accessor {

@@ -1,4 +1,4 @@
-import type { Bundled, Classes, ServedFunctions } from '../bundled'
+import type { Bundled, Classes, ServedFunctions } from '../protocol/bundled'
 import type { Pool } from '../core/types'
 import type { RuntimeSource } from '../pool'
 

@@ -1,5 +1,5 @@
 /** All that we use of Vuex's private fields. test/vuex pins it against the real library. */
-import type { AnyFunction } from '../protocol'
+import type { AnyFunction } from '../protocol/messages'
 
 export type Handler = (this: Store, context: Context, payload: unknown) => unknown
 export type RawAction = Handler | { root?: boolean; handler: Handler }

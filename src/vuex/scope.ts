@@ -1,6 +1,6 @@
-import { bundledOf, type Bundled } from '../bundled'
+import { bundledOf, type Bundled } from '../protocol/bundled'
 import type { Module } from '../store'
-import type { Handlers } from '../worker/vuex/details'
+import type { Handlers } from '../protocol/vuex'
 import { keyOf, typeOf, type Installed, type RawAction } from './internals'
 import { originalOf } from './wrappers'
 

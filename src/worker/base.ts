@@ -1,4 +1,4 @@
-import { listen, nodeModule } from '../channel'
+import { listen, nodeModule } from '../protocol/channel'
 import { cannotPost } from '../errors/pool'
 import { toWire } from '../errors/wire'
 import type {
@@ -10,7 +10,7 @@ import type {
   FromWorker,
   ToWorker,
   WorkerMode,
-} from '../protocol'
+} from '../protocol/messages'
 import { createCompiler, evaluate } from './compile'
 import { setPage } from './page-urls'
 import type { Host, Runtime, Task } from './types'

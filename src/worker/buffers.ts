@@ -1,4 +1,4 @@
-import { bufferOf, objectsIn } from '../cloneable'
+import { bufferOf, objectsIn } from '../protocol/cloneable'
 
 /** How many of a result's objects are searched for buffers, so that a large result is not walked twice. */
 const MAX_SEARCHED = 10_000

@@ -1,5 +1,5 @@
 import { missingScope, startFailed } from '../errors/pool'
-import type { AnyFunction, Code } from '../protocol'
+import type { AnyFunction, Code } from '../protocol/messages'
 import type { Host } from './types'
 
 /** Code that is generated anew for each call must not fill the worker's memory. */

@@ -1,5 +1,5 @@
-import type { ServedStore } from '../bundled'
-import { nodeModule } from '../channel'
+import type { ServedStore } from '../protocol/bundled'
+import { nodeModule } from '../protocol/channel'
 import { OffloadError } from '../errors/offload-error'
 import { invalidValue } from '../errors/pool'
 import { startModuleWorker } from './base'

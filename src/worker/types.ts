@@ -1,4 +1,4 @@
-import type { AnyFunction, Code, WorkerMode } from '../protocol'
+import type { AnyFunction, Code, WorkerMode } from '../protocol/messages'
 
 /** One running call, as a runtime's method sees it. */
 export interface Task {

@@ -8,7 +8,7 @@ const MODULE = await bundle(
   {
     contents: `
       import { startModuleWorker } from './src/worker/base.ts'
-      import run from './src/worker/run.ts'
+      import run from './src/worker/run/index.ts'
       const go = new BroadcastChannel('go')
       go.onmessage = () => {
         go.close()

@@ -1,8 +1,8 @@
-import type { ServedStore } from '../../bundled'
+import type { ServedStore } from '../../protocol/bundled'
 import { noSource } from '../../errors/pool'
 import { unknownName } from '../../errors/store'
-import type { AnyFunction } from '../../protocol'
-import type { FunctionGroup, ModuleCode } from '../../store-protocol'
+import type { AnyFunction } from '../../protocol/messages'
+import type { FunctionGroup, ModuleCode } from '../../protocol/store'
 import type { Host } from '../types'
 import type { Faults } from './faults'
 

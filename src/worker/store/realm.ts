@@ -1,10 +1,10 @@
-import type { Classes } from '../../bundled'
+import type { Classes } from '../../protocol/bundled'
 import { cannotCross, missingMethod, placeholderUsed, unknownClass } from '../../errors/state'
 import { classNameOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
 import type { ClassInfo, Contents, KindName, Realm } from '../../replica/types'
 import { isObject, isRef } from '../../replica/values'
-import type { Opaque } from '../../store-protocol'
+import type { Opaque } from '../../protocol/store'
 import type { Faults } from './faults'
 
 const UNKNOWN_CLASS: ClassInfo = { name: '?', members: [] }

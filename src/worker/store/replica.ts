@@ -12,7 +12,7 @@ import { EXTENSIBLE, FROZEN, type Change, type Contents, type Values } from '../
 import { hasIdentity } from '../../replica/values'
 import type { Part } from '../../replica/wire'
 import { plainWriter, write } from '../../replica/writer'
-import type { Commit } from '../../store-protocol'
+import type { Commit } from '../../protocol/store'
 import { Drafts } from './drafts'
 import type { Faults } from './faults'
 import type { DraftTools } from './immer'

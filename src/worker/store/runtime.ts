@@ -1,5 +1,5 @@
 import type { Part } from '../../replica/wire'
-import type { StoreCall, StoreEvent, StoreNotice } from '../../store-protocol'
+import type { StoreCall, StoreEvent, StoreNotice } from '../../protocol/store'
 import type { Reply, Runtime, Task } from '../types'
 import { Faults } from './faults'
 import { functionsOf } from './functions'

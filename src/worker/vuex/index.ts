@@ -1,14 +1,14 @@
 /** The runtime for Vuex stores: it builds the context of an offloaded action, by Vuex's own rules. */
-import { invalidValue } from '../errors/pool'
-import { notState, unknownName } from '../errors/store'
-import { inOtherModule, lateCommit, mainThreadMember, needsRoot, notInWorkerModule } from '../errors/vuex'
-import type { FunctionGroup } from '../store-protocol'
-import { storeRuntime } from './store/runtime'
-import type { StandIn } from './store/session'
-import type { Runtime } from './types'
-import type { Handler, Place, VuexDetails } from './vuex/details'
-import { Dispatches } from './vuex/dispatches'
-import { withEveryModule } from './vuex/served'
+import { invalidValue } from '../../errors/pool'
+import { notState, unknownName } from '../../errors/store'
+import { inOtherModule, lateCommit, mainThreadMember, needsRoot, notInWorkerModule } from '../../errors/vuex'
+import type { FunctionGroup } from '../../protocol/store'
+import { storeRuntime } from '../store/runtime'
+import type { StandIn } from '../store/session'
+import type { Runtime } from '../types'
+import type { Handler, Place, VuexDetails } from '../../protocol/vuex'
+import { Dispatches } from './dispatches'
+import { withEveryModule } from './served'
 
 type State = Record<string, unknown>
 type Method = (this: unknown, ...args: unknown[]) => unknown

@@ -1,12 +1,12 @@
-import { findUncloneable, tagOf } from '../cloneable'
-import { needsStream } from '../errors/core'
-import { missingScope } from '../errors/pool'
-import type { Code, RunEvent, RunPayload } from '../protocol'
-import { buffersIn } from './buffers'
-import { routeMessages, type Post } from './run-messages'
-import { loadScripts } from './run-scripts'
-import type { drain as Drain } from './run-stream'
-import type { Host, Reply, Runtime, Task } from './types'
+import { findUncloneable, tagOf } from '../../protocol/cloneable'
+import { needsStream } from '../../errors/core'
+import { missingScope } from '../../errors/pool'
+import type { Code, RunEvent, RunPayload } from '../../protocol/messages'
+import { buffersIn } from '../buffers'
+import { routeMessages, type Post } from './messages'
+import { loadScripts } from './scripts'
+import type { drain as Drain } from './stream'
+import type { Host, Reply, Runtime, Task } from '../types'
 
 /** A function given to `run` or `stream`. */
 export type UserFunction = (...args: unknown[]) => unknown

@@ -1,7 +1,7 @@
-import { notServed } from '../errors/core'
-import { createRunner, type UserFunction } from './run-call'
-import { drain } from './run-stream'
-import type { Runtime } from './types'
+import { notServed } from '../../errors/core'
+import { createRunner, type UserFunction } from './call'
+import { drain } from './stream'
+import type { Runtime } from '../types'
 
 /** The `run` runtime of a module worker, which finds each function among those that it serves. */
 const runtime: Runtime = (host) =>

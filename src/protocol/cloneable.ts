@@ -1,5 +1,5 @@
-import { notCloneable } from './errors/core'
-import type { OffloadError } from './errors/offload-error'
+import { notCloneable } from '../errors/core'
+import type { OffloadError } from '../errors/offload-error'
 
 /** The built-in type of a value, such as `Map`, or `Object` for plain objects and the user's own classes. */
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)

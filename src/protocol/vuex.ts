@@ -1,4 +1,4 @@
-import type { FunctionGroup } from '../../store-protocol'
+import type { FunctionGroup } from './store'
 
 /** Where a module is in the store. */
 export interface Place {

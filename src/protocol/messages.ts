@@ -83,7 +83,7 @@ export interface RunPayload {
   scripts?: string[]
   /** Whether the buffers in the result move. */
   move: boolean
-  /** For a stream: the text of worker/run-stream.ts, which an app that never streams does not ship. */
+  /** For a stream: the text of worker/run/stream.ts, which an app that never streams does not ship. */
   drain?: string
 }
 

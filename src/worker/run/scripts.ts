@@ -1,6 +1,6 @@
-import { nodeModule } from '../channel'
-import { scriptFailed } from '../errors/core'
-import { isClassicWorker } from './compile'
+import { nodeModule } from '../../protocol/channel'
+import { scriptFailed } from '../../errors/core'
+import { isClassicWorker } from '../compile'
 
 declare function importScripts(url: string): void
 

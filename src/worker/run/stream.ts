@@ -1,6 +1,6 @@
-import { needsGenerator } from '../errors/core'
-import type { RunEvent } from '../protocol'
-import type { Task } from './types'
+import { needsGenerator } from '../../errors/core'
+import type { RunEvent } from '../../protocol/messages'
+import type { Task } from '../types'
 
 /** Emits each value of what a function returned, and goes on only when the main thread asks for the next. */
 export async function drain(result: unknown, task: Task, emit: (event: RunEvent) => void): Promise<void> {

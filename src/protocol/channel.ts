@@ -1,4 +1,4 @@
-import type { Endpoint } from './protocol'
+import type { Endpoint } from './messages'
 
 /** A module of Node, or `undefined` elsewhere. An `import` would make browser bundlers warn. */
 export function nodeModule<Module>(name: string): Module | undefined {

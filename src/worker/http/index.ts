@@ -1,10 +1,10 @@
-import type { Decoded, Incoming, Outgoing, Undecoded, WireBody, WireFile } from '../http/messages'
-import { buffersIn } from './buffers'
-import { decode } from './http/decode'
-import { sendWithFetch } from './http/fetch'
-import { createMeter } from './http/progress'
-import { sendWithXhr } from './http/xhr'
-import type { Reply, Runtime, Task } from './types'
+import type { Decoded, Incoming, Outgoing, Undecoded, WireBody, WireFile } from '../../http/messages'
+import { buffersIn } from '../buffers'
+import { decode } from './decode'
+import { sendWithFetch } from './fetch'
+import { createMeter } from './progress'
+import { sendWithXhr } from './xhr'
+import type { Reply, Runtime, Task } from '../types'
 
 /** The `http` runtime. A worker may be running many calls of `send`, or else one of `decode`. */
 const http: Runtime = (host) => {

@@ -1,8 +1,8 @@
 /** The runtime for Pinia stores: it builds the `this` of an offloaded action. */
-import { notInWorker, notPicked, notState, unknownName } from '../errors/store'
-import type { PiniaDetails } from '../store-protocol'
-import { storeRuntime } from './store/runtime'
-import type { Session, StandIn } from './store/session'
+import { notInWorker, notPicked, notState, unknownName } from '../../errors/store'
+import type { PiniaDetails } from '../../protocol/store'
+import { storeRuntime } from '../store/runtime'
+import type { Session, StandIn } from '../store/session'
 
 type State = Record<string, unknown>
 type Method = (this: object, ...args: unknown[]) => unknown

@@ -1,5 +1,5 @@
 /** The payloads of the store runtimes. They travel inside the messages of protocol.ts. */
-import type { Part } from './replica/wire'
+import type { Part } from '../replica/wire'
 
 export type FunctionGroup = 'actions' | 'getters' | 'mutations'
 
