@@ -16,10 +16,54 @@ export interface ServedFunctions {
 export interface ServedStore extends ServedFunctions {
   classes?: Classes
   /**
-   * For setup stores: makes the functions anew for each call, closed over that call's stand-in for the store.
+   * Makes the functions anew for each call, closed over that call's stand-in for the store and over its scope.
    * @internal
    */
-  setup?: (store: Record<string, unknown>) => ServedFunctions
+  setup?: (store: Record<string, unknown>, scope: Scope) => ServedFunctions
+}
+
+/** A value outside the store that a member uses, as the page has it. What it is decides how it crosses. */
+export interface Use {
+  /** Called whenever the page sends its changes. */
+  get(): unknown
+  /** Called in the commit, if the member has assigned to the name. */
+  set?(value: unknown): void
+  /** If the value is a Pinia store: the names in use, of its state, getters and actions. All by default. */
+  keys?: readonly string[]
+}
+
+/** All that one offloaded member uses besides its code and its store. The bundler plugin lists it. */
+export interface Uses {
+  data?: Record<string, Use>
+  /** The functions that it may ask the page to call. */
+  page?: Record<string, AnyFunction>
+  /** Whether it can come to read a computed or make a ref, and so must see the state through proxies. */
+  isReactive?: boolean
+}
+
+interface Ref {
+  value: unknown
+}
+
+/** The worker's side of {@link Uses}. There is one for each call. */
+export interface Scope {
+  /** Each name of `Uses.data`. Read it at each use: that is how a getter's inputs are known. */
+  readonly data: Record<string, unknown>
+  /** Has the page call a function of `Uses.page`. The result may be an argument of another, without an `await`. */
+  page(name: string, ...args: unknown[]): Promise<unknown>
+  /**
+   * The stand-in for the Pinia store that a name of `Uses.data` holds. An action that `served` lacks is a page
+   * call, and a getter that it lacks has the value that the page worked out.
+   */
+  store(name: string, served?: ServedStore): Record<string, unknown>
+  /** Vue's `computed`. `previous` gives the value that it last had on the page. */
+  computed(source: AnyFunction | { get: AnyFunction; set: AnyFunction }, previous?: () => unknown): Ref
+  ref(value?: unknown): Ref
+  shallowRef(value?: unknown): Ref
+  triggerRef(ref: Ref): void
+  reactive<Value>(value: Value): Value
+  /** Makes the call wait for a promise of one of the store's functions, even if the member does not. */
+  track<Result>(result: Result): Result
 }
 
 /**
@@ -37,6 +81,8 @@ export interface Bundled {
   served?: ServedStore
   /** The main thread's copies of the classes that the module serves, under the same names. */
   classes?: Classes
+  /** What each offloaded member uses, by its name in `offload`. */
+  uses?(member: string): Uses | undefined
 }
 
 export function bundledOf(marked: object): Bundled | undefined {

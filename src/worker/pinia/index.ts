@@ -67,7 +67,7 @@ const standIn: StandIn<PiniaDetails> = (session, { name, args, modules: [served]
     (state) => Object.assign(session.state, state),
   )
 
-  const { actions = {}, getters = {} } = served.setup?.(store) ?? served
+  const { actions = {}, getters = {} } = served.setup?.(store, undefined as never) ?? served
   for (const [key, getter] of Object.entries(getters))
     define(key, () => (getter as Method).call(store, store))
   for (const [key, action] of Object.entries(actions)) {
