@@ -1,14 +1,11 @@
-// Measures cases. A case is a workload at one size, run by one contender.
-import { heapOf, heapOfWorkers } from './heap.js'
+// Each `measure` function takes a way to open a tab and the cases of one workload, and returns their results.
 import { profile } from './profile.js'
-import { openTab } from './tab.js'
-import { timesOfCall, trace } from './trace.js'
 
 const WARM_UP_ROUNDS = 3
 
 const range = (from, count) => Array.from({ length: count }, (_, index) => from + index)
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b)
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
 }
@@ -18,8 +15,8 @@ const medians = (samples) =>
     Object.keys(samples[0]).map((key) => [key, median(samples.map((sample) => sample[key]))]),
   )
 
-async function inTab(browser, url, work) {
-  const tab = await openTab(browser, url)
+export async function inTab(openTab, work) {
+  const tab = await openTab()
   try {
     return await work(tab)
   } finally {
@@ -27,80 +24,81 @@ async function inTab(browser, url, work) {
   }
 }
 
-async function makeCalls(tab, ks) {
-  for (const k of ks) await tab.ask('call', k)
-}
+/** Calls a method of the page's `window.bench`. */
+const ask = (tab, method, argument) =>
+  tab.evaluate(`import('/fixture.js').then(() => bench.${method}(${JSON.stringify(argument) ?? ''}))`)
 
-/** Also collects the garbage of building the state, which would otherwise fall into the first call. */
+/** Returns the heap of the empty page. It also collects the garbage that would fall into the first call. */
 async function setUp(tab, testCase) {
-  const empty = await heapOf(tab.session)
-  await tab.ask('build', testCase)
-  const built = await heapOf(tab.session)
-  await tab.ask('prepare', testCase)
-  return { empty, built }
+  const empty = await tab.heap()
+  await ask(tab, 'prepare', testCase)
+  await tab.heap()
+  return empty
 }
 
-/** The times of a tab's first call and of its warm ones, and the state's fingerprint at each checkpoint. */
-async function timeCalls(tab, { repeats, checkpoints }) {
-  const ks = range(1, 1 + repeats)
-  const fingerprints = {}
-  const events = await trace(tab.session, async () => {
+/** One tab gives a first call, the warm calls, the heap, and what the page holds after the first and last call. */
+async function measureStart(tab, testCase) {
+  const empty = await setUp(tab, testCase)
+  const ks = range(1, 1 + testCase.repeats)
+  const fingerprints = []
+  const [first, ...warm] = await tab.time(ks, async () => {
     for (const k of ks) {
-      await tab.ask('call', k)
-      if (checkpoints.includes(k)) fingerprints[k] = await tab.ask('fingerprint')
+      await ask(tab, 'call', k)
+      if (k === 1 || k === ks.at(-1)) fingerprints.push(await ask(tab, 'fingerprint'))
     }
   })
-  const [first, ...warm] = ks.map((k) => timesOfCall(events, k))
-  return { first, warm, fingerprints }
+  const heap = { main: ((await tab.heap()) - empty) / 1e6, workers: (await tab.workersHeap()) / 1e6 }
+  return { first, warm, heap, fingerprints }
 }
 
-/** One tab gives a first call, the warm calls and the heap. */
-function measureStart(browser, url, testCase) {
-  return inTab(browser, url, async (tab) => {
-    const { empty, built } = await setUp(tab, testCase)
-    const times = await timeCalls(tab, testCase)
-    const main = (await heapOf(tab.session)) - built
-    return { ...times, heap: { state: built - empty, main, workers: await heapOfWorkers(tab.session) } }
-  })
+/** A figure counts only if its contender did the same work as the others. */
+export function assertSameResult(samples) {
+  const [one] = samples
+  const other = samples.find(({ fingerprints }) => String(fingerprints) !== String(one.fingerprints))
+  if (other) throw new Error(`${one.contender} and ${other.contender} reach different results`)
 }
 
-/** The contenders of one workload take turns, a tab each, so that a slow spell falls on all of them. */
-export async function measurePeers(browser, url, cases, onStart) {
-  const samples = cases.map(() => [])
-  for (let round = 0; cases.some(({ starts }) => round < starts); round++) {
-    for (const [index, testCase] of cases.entries()) {
-      if (round >= testCase.starts) continue
+/** The contenders take turns, a tab each, so that a slow spell falls on all of them. */
+export async function measurePeers(openTab, cases, onStart) {
+  const samples = []
+  for (let round = 0; round < cases[0].starts; round++) {
+    for (const testCase of cases) {
       onStart(testCase)
-      samples[index].push(await measureStart(browser, url, testCase))
+      samples.push({ ...testCase, ...(await inTab(openTab, (tab) => measureStart(tab, testCase))) })
     }
   }
-  return cases.map((testCase, index) => {
-    const over = (field) => medians(samples[index].flatMap((sample) => sample[field]))
-    const { fingerprints } = samples[index][0]
-    return { ...testCase, first: over('first'), warm: over('warm'), heap: over('heap'), fingerprints }
+  assertSameResult(samples)
+  return cases.map((testCase) => {
+    const own = samples.filter(({ contender }) => contender === testCase.contender)
+    const over = (field) => medians(own.flatMap((sample) => sample[field]))
+    return { ...own[0], first: over('first'), warm: over('warm'), heap: over('heap') }
   })
 }
 
-export function profileCase(browser, url, testCase) {
-  return inTab(browser, url, async (tab) => {
-    await setUp(tab, testCase)
-    const first = await profile(tab.session, () => makeCalls(tab, [1]))
-    const warm = await profile(tab.session, () => makeCalls(tab, range(2, testCase.repeats)))
-    return { first, warm: warm.map(([name, time]) => [name, time / testCase.repeats]) }
-  })
-}
-
-/** The contenders of the trivial call take turns in one tab, so that a slow spell falls on all of them. */
-export function measureTrivialCalls(browser, url, cases) {
-  return inTab(browser, url, async (tab) => {
+/** The contenders of the trivial call take turns in one tab. */
+export function measureTrivialCalls(openTab, cases) {
+  return inTab(openTab, async (tab) => {
     const samples = cases.map(() => [])
     for (let round = 0; round < WARM_UP_ROUNDS + cases[0].repeats; round++) {
       for (const [index, { contender }] of cases.entries())
-        samples[index].push(await tab.ask('batch', contender))
+        samples[index].push(await ask(tab, 'batch', contender))
     }
     return cases.map((testCase, index) => ({
       ...testCase,
       warm: { wall: median(samples[index].slice(WARM_UP_ROUNDS)) },
     }))
+  })
+}
+
+export function profileCase(openTab, testCase) {
+  return inTab(openTab, async (tab) => {
+    const profileCalls = (ks) =>
+      profile(tab.session, async () => {
+        for (const k of ks) await ask(tab, 'call', k)
+      })
+    await setUp(tab, testCase)
+    const first = await profileCalls([1])
+    const warm = await profileCalls(range(2, testCase.repeats))
+    return { first, warm: warm.map(([name, time]) => [name, time / testCase.repeats]) }
   })
 }

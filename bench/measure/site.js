@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
-import { runnerImport } from 'vite'
+import { build, preview, runnerImport } from 'vite'
 import { makeRows } from '../page/workloads.js'
 
 // The bundling helpers import TypeScript, which Node 20 does not load by itself.
@@ -18,12 +18,24 @@ function reply(request, response) {
   response.end(replies.get(size))
 }
 
-/** Serves a production build of a page. A readable one is also saved, since a profile cites its lines. */
-export async function servePage(page, { readable }) {
+async function serveDemo() {
+  const outDir = `${process.cwd()}/.tmp/bench-demo`
+  const config = { root: 'examples/orders', logLevel: 'error', build: { outDir, emptyOutDir: true } }
+  // Vite keeps a NODE_ENV that is set already, as `runnerImport` or a test runner may have done.
+  const { NODE_ENV = 'development' } = process.env
+  process.env.NODE_ENV = 'production'
+  await build(config).finally(() => (process.env.NODE_ENV = NODE_ENV))
+  const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } })
+  return { url: server.resolvedUrls.local[0], close: () => server.close() }
+}
+
+/** Serves a build of a page. A readable one is also saved, since a profile cites its lines. */
+export async function servePage({ page, mode }, { readable }) {
+  if (page === 'demo') return serveDemo()
   // workerpool's browser build names Node's modules in branches that a browser never takes.
   const options = {
-    mode: 'production',
-    minify: !readable,
+    mode,
+    minify: mode === 'production' && !readable,
     external: ['worker_threads', 'os', 'child_process'],
   }
   const code = await bundle(`bench/page/${page}.page.js`, options)

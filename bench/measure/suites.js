@@ -2,61 +2,59 @@ import { availableParallelism, cpus } from 'node:os'
 import { launchBrowser } from '../../test/support/browser-launch.js'
 import { casesOf, SUITES } from '../plan.js'
 import { measurePeers, measureTrivialCalls, profileCase } from './cases.js'
+import * as chromium from './chromium-tab.js'
+import * as firefox from './firefox-tab.js'
+import { measureKeys } from './keys.js'
 import { servePage } from './site.js'
-import { LAUNCH_OPTIONS } from './tab.js'
 
-/** Calls `visit(browser, url, cases)` for each chosen suite, and returns a description of the machine. */
-async function eachSuite(flags, visit) {
-  const plans = flags.suite.map((suite) => casesOf(suite, flags)).filter((cases) => cases.length)
-  if (!plans.length) throw new Error('These flags leave nothing to run; see --help')
-  const browser = await launchBrowser('chromium', LAUNCH_OPTIONS)
+const DRIVERS = { chromium, firefox }
+const NAMES = { chromium: 'Chromium', firefox: 'Firefox' }
+const OWN_METHODS = { calls: measureTrivialCalls, keys: measureKeys }
+
+/** Calls `visit(openTab, cases)` for each workload of a suite, and returns the browser's name and version. */
+async function visitSuite(suite, flags, visit) {
+  const plan = SUITES[suite]
+  const { LAUNCH_OPTIONS, openTab } = DRIVERS[plan.browser]
+  const site = await servePage(plan, { readable: flags.profile })
+  let browser
   try {
-    for (const cases of plans) {
-      const site = await servePage(SUITES[cases[0].suite].page, { readable: flags.profile })
-      await visit(browser, site.url, cases).finally(site.close)
-    }
-    const version = (await browser.version()).match(/\d+/)[0]
-    return `Chromium ${version} on ${availableParallelism()} cores of ${cpus()[0].model.trim()}`
+    browser = await launchBrowser(plan.browser, LAUNCH_OPTIONS)
+    for (const cases of casesOf(suite, flags)) await visit(() => openTab(browser, site.url), cases)
+    return `${NAMES[plan.browser]} ${(await browser.version()).match(/\d+/)[0]}`
   } finally {
-    await browser.close()
+    await browser?.close()
+    await site.close()
   }
 }
 
-/** A figure counts only if its contender did the same work as the others. The floor does none. */
-function assertSameState(peers) {
-  const working = peers.filter(({ contender }) => contender !== 'floor')
-  for (const result of working) {
-    const other = working.find(({ fingerprints }) =>
-      Object.entries(result.fingerprints).some(
-        ([k, value]) => k in fingerprints && fingerprints[k] !== value,
-      ),
-    )
-    if (other) {
-      throw new Error(
-        `${result.contender} and ${other.contender} reach different states on ${result.workload}`,
-      )
-    }
-  }
+function chosenSuites(flags, isFit = () => true) {
+  const suites = flags.suite.filter((suite) => isFit(suite) && casesOf(suite, flags).length)
+  if (!suites.length) throw new Error('These flags leave nothing to run; see --help')
+  return suites
 }
 
+/** A suite that fails is listed in `failures`, and does not cost the run its other suites. */
 export async function measureSuites(flags, onCase) {
-  const results = []
-  const machine = await eachSuite(flags, async (browser, url, cases) => {
-    if (cases[0].suite === 'calls') return results.push(...(await measureTrivialCalls(browser, url, cases)))
-    const jobOf = ({ workload, size }) => `${workload} ${size}`
-    for (const job of new Set(cases.map(jobOf))) {
-      const peers = cases.filter((testCase) => jobOf(testCase) === job)
-      const measured = await measurePeers(browser, url, peers, onCase)
-      assertSameState(measured)
-      results.push(...measured)
+  const machine = `${availableParallelism()} cores of ${cpus()[0].model.trim()}`
+  const run = { machine, browsers: {}, results: [], failures: [] }
+  for (const suite of chosenSuites(flags)) {
+    const measure = OWN_METHODS[suite] ?? measurePeers
+    try {
+      run.browsers[suite] = await visitSuite(suite, flags, async (openTab, cases) => {
+        run.results.push(...(await measure(openTab, cases, onCase)))
+      })
+    } catch (error) {
+      run.failures.push({ suite, message: `The suite "${suite}" failed: ${error.message}` })
     }
-  })
-  return { machine, results }
+  }
+  return run
 }
 
 export async function profileSuites(flags, onProfile) {
-  const suite = flags.suite.filter((name) => name !== 'calls')
-  await eachSuite({ ...flags, suite }, async (browser, url, cases) => {
-    for (const testCase of cases) onProfile(testCase, await profileCase(browser, url, testCase))
-  })
+  const canProfile = (suite) => !OWN_METHODS[suite] && SUITES[suite].browser === 'chromium'
+  for (const suite of chosenSuites(flags, canProfile)) {
+    await visitSuite(suite, flags, async (openTab, cases) => {
+      for (const testCase of cases) onProfile(testCase, await profileCase(openTab, testCase))
+    })
+  }
 }

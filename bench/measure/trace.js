@@ -1,9 +1,10 @@
 // Blocks are read from Chromium's own record of each task that the page's main thread ran. That has
 // microsecond steps, covers message deserialisation, garbage collection and rendering, and needs no timer or
 // message loop in the page, which would take up a core and add to the time being measured.
-import { nextEvent } from './tab.js'
 
 const TASK = 'ThreadControllerImpl::RunTask'
+
+export const nextEvent = (session, name) => new Promise((resolve) => session.once(name, resolve))
 
 /** Runs `work` and returns the trace events of that time. */
 export async function trace(session, work) {

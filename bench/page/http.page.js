@@ -23,7 +23,6 @@ let load
 let data
 
 window.bench = {
-  build() {},
   prepare({ workload, size, contender }) {
     const transform = workload === 'transform' ? totalsByRegion : undefined
     load = async () => (data = await contenders[contender](`/reply.json?size=${size}`, transform))

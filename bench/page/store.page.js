@@ -3,29 +3,22 @@ import { nextTick } from 'vue'
 import { contenders } from './contenders.js'
 import { fingerprint } from './fingerprint.js'
 import { shapes } from './shapes.js'
-import { mountTable } from './table.js'
 import { markedCall, settle } from './timing.js'
 
-let state
-let subject
+let subjects
 
-async function callAndRender(k) {
-  await subject.call(k)
+async function callEach(k) {
+  for (const { call } of subjects) await call(k)
   await nextTick()
 }
 
 window.bench = {
-  /** Builds the data apart from its store, so that the state's own heap can be read. */
-  build({ workload, size }) {
-    state = shapes[workload].state(size)
-  },
-  async prepare({ suite, workload, contender }) {
+  async prepare({ workload, size, contender }) {
     setActivePinia(createPinia())
-    subject = contenders[contender](state, { name: workload, ...shapes[workload] })
-    shapes[workload].before?.call(subject.store)
-    if (suite === 'mounted') mountTable(subject.store)
+    const shape = { name: workload, ...shapes[workload] }
+    subjects = shape.states(size).map((state, index) => contenders[contender](`bench${index}`, state, shape))
     await settle()
   },
-  call: (k) => markedCall(callAndRender, k),
-  fingerprint: () => fingerprint([subject.store.$state, document.body.textContent]),
+  call: (k) => markedCall(callEach, k),
+  fingerprint: () => fingerprint(subjects.map(({ store }) => store.$state)),
 }

@@ -1,19 +1,32 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { format, resolveConfig } from 'prettier'
+import { ANSWERS } from './answers.js'
 import { renderChart } from './chart.js'
-import { renderTables } from './tables.js'
+import { figure, table } from './format.js'
+import { figuresOf } from './results.js'
 
-const START = '<!-- bench:start -->'
-const END = '<!-- bench:end -->'
+function replaceSection(page, name, parts) {
+  const [opening, closing] = [`<!-- bench:${name} -->`, '<!-- bench:end -->']
+  const start = page.indexOf(opening)
+  const end = page.indexOf(closing, start)
+  if (start < 0 || end < 0) throw new Error(`performance.md needs the lines ${opening} and ${closing}`)
+  return [page.slice(0, start + opening.length), ...parts, page.slice(end)].join('\n\n')
+}
 
-/** Replaces the marked section of the performance page in `folder`, and draws the chart beside it. */
-export async function writeDocs(run, folder = 'docs') {
+/** Rewrites each section of the performance page in `folder` whose suites ran to their end, and draws its chart. */
+export async function writeDocs({ command, machine, browsers, results }, folder = 'docs') {
   const file = `${folder}/performance.md`
-  const page = readFileSync(file, 'utf8')
-  const [start, end] = [page.indexOf(START), page.indexOf(END)]
-  if (start < 0 || end < start) throw new Error(`${file} needs the lines ${START} and ${END}`)
-  const chart = renderChart(run)
-  const updated = [page.slice(0, start + START.length), renderTables(run), page.slice(end)].join('\n\n')
-  writeFileSync(file, await format(updated, { ...(await resolveConfig(file)), filepath: file }))
-  writeFileSync(`${folder}/performance.svg`, chart)
+  let page = readFileSync(file, 'utf8')
+  for (const [name, { suites, chart, answer }] of Object.entries(ANSWERS)) {
+    if (!suites.every((suite) => browsers[suite])) continue
+    const content = { unit: 'ms', ...answer(...suites.map((suite) => figuresOf(results, suite))) }
+    const rows = content.rows.map(([row, ...values]) => [row, ...values.map(figure)])
+    page = replaceSection(page, name, [
+      ...(chart ? [`![${content.title}](${chart})`] : []),
+      table(content.head, rows, 1),
+      `<sub>In ${content.unit}. \`${command}\`, ${browsers[suites[0]]}, ${machine}.</sub>`,
+    ])
+    if (chart) writeFileSync(`${folder}/${chart}`, renderChart(content))
+  }
+  writeFileSync(file, await format(page, { ...(await resolveConfig(file)), filepath: file }))
 }

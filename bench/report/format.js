@@ -1,9 +1,8 @@
 const LABELS = {
   plain: 'Plain',
-  copy: 'Copying bridge',
-  immer: 'Immer-patch bridge',
-  offload: 'pinia-offload',
-  floor: 'Floor',
+  shallow: 'shallowRef',
+  copy: 'Copying the state',
+  offload: 'Offloaded',
   comlink: 'Bare Comlink',
 }
 
@@ -11,10 +10,14 @@ export const label = (contender) => LABELS[contender] ?? contender
 
 export const count = (value) => value.toLocaleString('en')
 
-/** Two significant digits, or all the whole ones: the machine's noise is larger than any further digit. */
-export const figure = (value) => (Math.abs(value) >= 10 ? count(Math.round(value)) : value.toPrecision(2))
+export const nameOf = ({ suite, workload, size, contender }) =>
+  [suite, workload, size && count(size), contender].filter(Boolean).join(', ')
 
-export const megabytes = (bytes) => (Math.round(bytes / 1e5) / 10 + 0).toFixed(1)
+/** Two significant digits, or all the whole ones: the machine's noise is larger than any further digit. */
+export function figure(value) {
+  if (!Number.isFinite(value)) return '–'
+  return Math.abs(value) >= 10 ? count(Math.round(value)) : value.toPrecision(2)
+}
 
 /** A Markdown table, padded so that it also reads in a terminal. Columns after `textColumns` align right. */
 export function table(head, rows, textColumns) {

@@ -1,54 +1,49 @@
+// What a run prints: every figure, and the verdicts on the targets.
 import { SUITES } from '../plan.js'
-import { count, figure, label, megabytes, table } from './format.js'
-import { checkTargets, headlineSize } from './targets.js'
+import { count, figure, label, nameOf, table } from './format.js'
+import { checkTargets } from './targets.js'
 
-const LEGEND = `Times are medians in ms, of as many warm and first calls as Calls says. Block: the longest task on
-the main thread. Busy: all of its tasks together. Wall: from the call to its answer. Heap is in MB: the state's
-own, what the main thread holds on top of that after the calls, and what the workers hold.`
+const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. Busy: all of its tasks together.
+Wall: from the call until its result is rendered. Heap: the MB held after the calls, the state included.`
 
-const TIMES = ['Warm block', 'Warm busy', 'Warm wall', 'First block', 'First busy', 'First wall']
+const COLUMNS = {
+  'Warm block': ({ warm }) => warm.block,
+  'Warm busy': ({ warm }) => warm.busy,
+  'Warm wall': ({ warm }) => warm.wall,
+  'Worst wall': ({ warm }) => warm.worst,
+  'First block': ({ first }) => first?.block,
+  'First busy': ({ first }) => first?.busy,
+  'First wall': ({ first }) => first?.wall,
+  'Main heap': ({ heap }) => heap?.main,
+  "Workers' heap": ({ heap }) => heap?.workers,
+}
 
-const times = ({ block, busy, wall }) => [block, busy, wall].map(figure)
-
-function timesTable(results) {
-  const rows = results.map(({ suite, workload, contender, repeats, starts, warm, first, heap }) => [
-    suite === 'rows' && contender === 'floor' ? 'any' : workload,
-    label(contender),
-    `${repeats * starts}, ${starts}`,
-    ...times(warm),
-    ...times(first),
-    ...[heap.state, heap.main, heap.workers].map(megabytes),
+function suiteTable(results) {
+  const columns = Object.entries(COLUMNS).filter(([, read]) => Number.isFinite(read(results[0])))
+  const rows = results.map((result) => [
+    result.workload,
+    label(result.contender),
+    result.size ? count(result.size) : '',
+    ...columns.map(([, read]) => figure(read(result))),
   ])
-  return table(['Workload', 'Contender', 'Calls', ...TIMES, 'State', 'Main', 'Workers'], rows, 2)
+  return table(['Workload', 'Contender', 'Size', ...columns.map(([name]) => name)], rows, 2)
 }
 
-function suiteSections(suite, results) {
-  const { title } = SUITES[suite]
-  if (suite === 'calls') {
-    const rows = results.map(({ contender, warm }) => [label(contender), figure(warm.wall)])
-    return [`### ${title}`, table(['Contender', 'ms per call'], rows, 1)]
-  }
-  return [...new Set(results.map(({ size }) => size))].flatMap((size) => {
-    const ofSize = results.filter((result) => result.size === size)
-    const amount = suite === 'http' ? `${megabytes(size * 200)} MB` : count(size)
-    return [`### ${title}: ${amount}`, timesTable(ofSize)]
-  })
-}
+const fraction = (value) => (value < 0.5 ? `1/${figure(1 / value)}` : value.toFixed(2))
 
 function targetSections(results) {
   const verdicts = checkTargets(results)
   if (!verdicts.length) return []
-  const size = headlineSize(results)
   const rows = verdicts.map(({ name, workload, ratio, limit, met }) => [
     name,
     workload,
-    figure(ratio),
-    String(limit),
+    fraction(ratio),
+    fraction(limit),
     met ? 'met' : 'missed',
   ])
   return [
     '### Targets',
-    `${verdicts.filter(({ met }) => met).length} of ${verdicts.length} met${size ? `, at a size of ${count(size)} unless stated` : ''}.`,
+    `${verdicts.filter(({ met }) => met).length} of ${verdicts.length} met. They are meant for the default sizes.`,
     table(['Ratio', 'Workload', 'Measured', 'At most', 'Result'], rows, 2),
   ]
 }
@@ -57,25 +52,23 @@ function targetSections(results) {
 export function renderTables({ command, machine, results }) {
   const suites = [...new Set(results.map(({ suite }) => suite))]
   return [
-    `Measured by \`${command}\` in ${machine}.`,
+    `Measured by \`${command}\` on ${machine}.`,
     LEGEND,
-    ...suites.flatMap((suite) =>
-      suiteSections(
-        suite,
-        results.filter((result) => result.suite === suite),
-      ),
-    ),
+    ...suites.flatMap((suite) => [
+      `### ${SUITES[suite].title}`,
+      suiteTable(results.filter((result) => result.suite === suite)),
+    ]),
     ...targetSections(results),
   ].join('\n\n')
 }
 
-export function renderProfile({ workload, size, contender }, { first, warm }) {
+export function renderProfile(testCase, { first, warm }) {
   const functions = (heading, times) =>
     table(
       [heading, 'Self ms'],
       times.map(([name, time]) => [name, time.toFixed(1)]),
       1,
     )
-  const title = `### ${workload}, ${count(size)}, ${label(contender)}`
+  const title = `### ${nameOf(testCase)}`
   return [title, functions('First call', first), functions('Each warm call', warm), ''].join('\n\n')
 }

@@ -1,106 +1,76 @@
 // The project's performance targets. Each is a ratio of two figures from the same run.
-import { SUITES, USUAL_SIZE } from '../plan.js'
-import { count } from './format.js'
+import { ACTIONS, INTERACTIONS, SHAPES } from '../plan.js'
+import { figuresOf } from './results.js'
 
-/** The size that the targets and the chart are read at: the usual one, or the largest of a narrowed run. */
-export function headlineSize(results) {
-  const sizes = sizesOf(results)
-  return sizes.includes(USUAL_SIZE) ? USUAL_SIZE : sizes.at(-1)
+const geometricMean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length)
+
+/** The verdicts on `ratio(workload)`, where it has a limit for `each` workload or for their geometric `mean`. */
+function target(name, workloads, ratio, { each, mean }) {
+  const ratios = workloads.map((workload) => ratio(workload))
+  return [
+    ...(each ? workloads.map((workload, index) => ({ workload, ratio: ratios[index], limit: each })) : []),
+    ...(mean ? [{ workload: 'geometric mean', ratio: geometricMean(ratios), limit: mean }] : []),
+  ].map((verdict) => ({ name, ...verdict }))
 }
 
-const sizesOf = (results) => [...new Set(results.flatMap(({ size }) => size ?? []))].sort((a, b) => a - b)
+const against =
+  (contender, figure, base = figure) =>
+  (workload) =>
+    figure(workload) / base(workload, contender)
 
-const warmBlock = (result) => result.warm.block
-const warmWall = (result) => result.warm.wall
-const firstBlock = (result) => result.first.block
-const firstWall = (result) => result.first.wall
-const extraHeap = (result) => result.heap.main
-const stateHeap = (result) => result.heap.state
-const allHeap = ({ heap }) => heap.main + heap.workers
-
-/** A target compares our `figure` with the `base` figure of the case that differs from ours by `against`. */
-function targetsAt(size, sizes) {
-  const { workloads } = SUITES.rows
-  const rows = { suite: 'rows', size, workloads }
-  const copy = { ...rows, against: { contender: 'copy' } }
-  const [smallest, larger, largest] = [sizes[0], sizes.at(-2), sizes.at(-1)]
-  const growth = { ...rows, size: largest, against: { size: larger }, limit: (1.2 * largest) / larger }
-  const grown = larger && `at ${count(largest)} rows / at ${count(larger)}`
-  const call = { suite: 'calls', workloads: ['add'], figure: warmWall }
-
+function tableTargets({ block, wall, heap }) {
+  const onTable = (name, ratio, limits) => target(`Table: ${name}`, INTERACTIONS, ratio, limits)
   return [
-    { ...copy, name: 'Warm block / copying bridge', figure: warmBlock, limit: 0.1, limits: { reprice: 0.2 } },
-    { ...copy, name: 'Warm wall time / copying bridge', figure: warmWall, limit: 0.2, limits: { sort: 0.5 } },
-    {
-      ...copy,
-      name: "First block / copying bridge's warm block",
-      figure: firstBlock,
-      base: warmBlock,
-      limit: 0.5,
-    },
-    { ...copy, name: 'First wall time / copying bridge', figure: firstWall, limit: 1.5 },
-    {
-      ...copy,
-      name: 'Warm block / copying bridge',
-      suite: 'shapes',
-      workloads: ['replace'],
-      figure: warmBlock,
-      limit: 0.5,
-    },
-    {
-      ...rows,
-      name: 'Warm wall time / plain action',
-      workloads: workloads.filter((workload) => workload !== 'editOne'),
-      against: { contender: 'plain' },
-      figure: warmWall,
-      limit: 1,
-    },
-    { ...rows, name: "Extra main-thread heap / state's own", figure: extraHeap, base: stateHeap, limit: 1.5 },
-    ...(grown
-      ? [
-          { ...growth, name: `Warm wall time ${grown}`, figure: warmWall },
-          { ...growth, name: `First wall time ${grown}`, figure: firstWall },
-          { ...growth, name: `Extra heap, both threads, ${grown}`, figure: allHeap },
-          {
-            name: `Warm block at ${count(largest)} rows / at ${count(smallest)}`,
-            suite: 'skipped',
-            workloads: SUITES.skipped.workloads,
-            size: largest,
-            against: { size: smallest },
-            figure: warmBlock,
-            // The aim is no growth at all, but blocks this short differ twofold from one run to the next.
-            limit: 2,
-          },
-        ]
-      : []),
-    {
-      name: 'Warm block / fetch and json() on the page',
-      suite: 'http',
-      workloads: ['transform'],
-      size,
-      against: { contender: 'plain' },
-      figure: warmBlock,
-      limit: 0.1,
-    },
-    { ...call, name: 'Call / simple-web-worker', against: { contender: 'simple-web-worker' }, limit: 0.01 },
-    { ...call, name: 'Call / useWebWorkerFn', against: { contender: 'useWebWorkerFn' }, limit: 0.01 },
-    { ...call, name: 'Call / bare Comlink', against: { contender: 'comlink' }, limit: 1.25 },
+    onTable('block / plain, the minimum', against('plain', block), { each: 1 / 3, mean: 1 / 10 }),
+    onTable('time until shown / plain, the minimum', against('plain', wall), { each: 1.25 }),
+    onTable('block / plain', against('plain', block), { each: 1 / 8, mean: 1 / 25 }),
+    onTable('block / shallowRef', against('shallow', block), { mean: 1 / 2 }),
+    onTable('time until shown / plain', against('plain', wall), { each: 1 / 2 }),
+    onTable('main-thread heap / plain', against('plain', heap), { each: 1 }),
   ]
 }
 
-/** The verdict on each target for which the run has both figures. */
-export function checkTargets(results) {
-  const find = (wanted) =>
-    results.find((result) => Object.keys(wanted).every((key) => result[key] === wanted[key]))
-  return targetsAt(headlineSize(results), sizesOf(results)).flatMap((target) =>
-    target.workloads.flatMap((workload) => {
-      const { name, suite, size, against, figure, base = figure } = target
-      const ours = { suite, size, workload, contender: 'offload' }
-      const [measured, compared] = [find(ours), find({ ...ours, ...against })]
-      if (!measured || !compared) return []
-      const ratio = figure(measured) / base(compared)
-      const limit = target.limits?.[workload] ?? target.limit
-      return { name, workload, ratio, limit, met: ratio <= limit }
-    }),
-  )
+const actionTargets = ({ block, firstBlock }) => [
+  target('Action: warm block / copying', ACTIONS, against('copy', block), { each: 1 / 10, mean: 1 / 20 }),
+  target("Action: first block / copying's warm one", ACTIONS, against('copy', firstBlock, block), {
+    each: 1 / 4,
+  }),
+]
+
+function growthTargets({ sizes, block, firstBlock, wall, allHeap }) {
+  const [small, large] = [sizes.at(-2) ?? NaN, sizes.at(-1)]
+  const growth = (figure) => (workload) => figure(workload) / figure(workload, 'offload', small)
+  const perSize = (figure) => (workload) => growth(figure)(workload) / (large / small)
+  return [
+    target('Largest size: warm block / plain', ['aggregate'], against('plain', block), { each: 1 / 40 }),
+    target('Largest size: first block / plain', ['aggregate'], against('plain', firstBlock), { each: 1 / 8 }),
+    // The aim is no growth at all, but blocks this short differ twofold from one run to the next.
+    target('Growth of the warm block', SHAPES, growth(block), { each: 2 }),
+    target('Growth of the time / of the size', SHAPES, perSize(wall), { each: 1.2 }),
+    target("Growth of both threads' heap / of the size", SHAPES, perSize(allHeap), { each: 1.2 }),
+  ]
 }
+
+const TARGETS = {
+  app: tableTargets,
+  actions: actionTargets,
+  growth: growthTargets,
+  writes: ({ wall }) => [
+    target("The page's writes, noticed / not", ['readRows', 'otherRows'], against('plain', wall), {
+      each: 1.3,
+    }),
+  ],
+  calls: ({ wall }) => [
+    target('Trivial run / workerpool', ['add'], against('workerpool', wall), { each: 1 }),
+  ],
+  http: ({ block }) => [
+    target('HTTP: block / fetch and json()', ['transform'], against('plain', block), { each: 1 / 10 }),
+  ],
+}
+
+/** The verdict on each target for which the run has the figures. */
+export const checkTargets = (results) =>
+  Object.entries(TARGETS)
+    .flatMap(([suite, targets]) => targets(figuresOf(results, suite)).flat())
+    .filter(({ ratio }) => !Number.isNaN(ratio))
+    .map((verdict) => ({ ...verdict, met: verdict.ratio <= verdict.limit }))

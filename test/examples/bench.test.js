@@ -1,12 +1,14 @@
 // @vitest-environment node
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
+import { readFlags } from '../../bench/flags.js'
+import { assertSameResult } from '../../bench/measure/cases.js'
 import { measureSuites } from '../../bench/measure/suites.js'
 import { timesOfCall } from '../../bench/measure/trace.js'
 import { fingerprint } from '../../bench/page/fingerprint.js'
-import { readFlags } from '../../bench/plan.js'
+import { ACTIONS } from '../../bench/plan.js'
 import { writeDocs } from '../../bench/report/docs.js'
 import { checkTargets } from '../../bench/report/targets.js'
 import { reasonToSkip } from '../support/browser-launch.js'
@@ -35,12 +37,30 @@ it('tells apart states that differ in a value, a key or an order', () => {
   expect(structuredClone(states).map(fingerprint)).toEqual(states.map(fingerprint))
 })
 
-it('judges only the targets that a run has both figures for', () => {
+it('refuses the figures of contenders that reach different results', () => {
+  const plain = { contender: 'plain', fingerprints: [1, 2] }
+  expect(() => assertSameResult([plain, { contender: 'offload', fingerprints: [1, 3] }])).toThrow(
+    'plain and offload',
+  )
+})
+
+it('judges only the targets that a run has the figures for', () => {
   const call = (contender, wall) => ({ suite: 'calls', workload: 'add', contender, warm: { wall } })
-  expect(checkTargets([call('offload', 3), call('comlink', 2), call('useWebWorkerFn', 600)])).toMatchObject([
-    { name: 'Call / useWebWorkerFn', ratio: 0.005, met: true },
-    { name: 'Call / bare Comlink', ratio: 1.5, met: false },
+  expect(checkTargets([call('offload', 3), call('workerpool', 2)])).toMatchObject([
+    { name: 'Trivial run / workerpool', ratio: 1.5, met: false },
   ])
+})
+
+it('judges each workload and their geometric mean', () => {
+  const results = ACTIONS.flatMap((workload) =>
+    Object.entries({ copy: 64, offload: workload === 'sort' ? 32 : 1 }).map(([contender, block]) => ({
+      ...{ suite: 'actions', workload, contender },
+      ...{ warm: { block }, first: {} },
+    })),
+  )
+  const verdicts = checkTargets(results)
+  expect(verdicts.filter(({ met }) => !met)).toMatchObject([{ workload: 'sort', ratio: 0.5 }])
+  expect(verdicts.at(-1)).toMatchObject({ workload: 'geometric mean', ratio: expect.closeTo(1 / 32, 6) })
 })
 
 it.each([
@@ -52,27 +72,28 @@ it.each([
 })
 
 it.skipIf(reasonToSkip('chromium'))(
-  'runs every contender, and writes the docs',
+  'runs a page of each kind, and rewrites their part of the docs',
   { timeout: 180_000 },
   async () => {
-    const flags = readFlags(['--sizes=200', '--repeats=1', '--workloads=filter,transform,add'])
-    const run = { command: 'npm run bench', ...(await measureSuites(flags, () => {})) }
-    const fingerprints = run.results
-      .filter(({ suite }) => suite === 'rows')
-      .map((result) => result.fingerprints[2])
-    // The four that run the action agree, and the floor, which runs none, shows that they could have differed.
-    expect(fingerprints.map((value) => value === fingerprints[0])).toEqual([true, true, true, true, false])
+    const flags = readFlags([
+      ...['--sizes=200', '--repeats=1', '--starts=1', '--suite=actions,http,calls'],
+      '--workloads=editCell,filter,readRows,pageCall,transform,add',
+    ])
+    const run = { command: 'the test', ...(await measureSuites(flags, () => {})) }
+    expect(run.failures).toEqual([])
+    // The contenders agreed, and this shows that they could have differed.
+    const [first, last] = run.results[0].fingerprints
+    expect(first).not.toBe(last)
 
     const folder = mkdtempSync(join(tmpdir(), 'bench-'))
     onTestFinished(() => rmSync(folder, { recursive: true }))
-    writeFileSync(
-      join(folder, 'performance.md'),
-      'Before\n\n<!-- bench:start -->\nstale\n<!-- bench:end -->\n\nAfter\n',
-    )
+    copyFileSync('docs/performance.md', join(folder, 'performance.md'))
     await writeDocs(run, folder)
     const page = readFileSync(join(folder, 'performance.md'), 'utf8')
-    expect(page).toMatch(/^Before\n.*Copying bridge.*workerpool.*### Targets.*\nAfter\n$/s)
-    expect(page).not.toMatch(/stale|NaN|undefined/)
-    expect(readFileSync(join(folder, 'performance.svg'), 'utf8')).toMatch(/>filter<.* ms</s)
+    const sections = [...page.matchAll(/<!-- bench:(\w+) -->(.*?)<!-- bench:end -->/gs)]
+    const rewritten = sections.filter(([, , text]) => text.includes('`the test`')).map(([, name]) => name)
+    expect(rewritten).toEqual(['actions', 'http'])
+    expect(page).not.toMatch(/NaN|undefined/)
+    expect(readFileSync(join(folder, 'performance-actions.svg'), 'utf8')).toMatch(/>Filter the rows<.* ms</s)
   },
 )

@@ -1,13 +1,14 @@
 // A tab driven over the bare DevTools protocol. Puppeteer's pages pause each new worker for the debugger and
 // keep a copy of each network reply, which would be measured as the contenders' cost.
 
+import { heapOf, heapOfWorkers } from './heap.js'
+import { nextEvent, timesOfCall, trace } from './trace.js'
+
 export const LAUNCH_OPTIONS = {
   targetFilter: (target) => target.type() === 'browser',
   waitForInitialPage: false,
   protocolTimeout: 600_000,
 }
-
-export const nextEvent = (session, name) => new Promise((resolve) => session.once(name, resolve))
 
 /** Opens `url` in a new process, so that no heap or compiled code is left from the previous contender. */
 export async function openTab(browser, url) {
@@ -18,18 +19,25 @@ export async function openTab(browser, url) {
   await Promise.all([nextEvent(session, 'Page.loadEventFired'), session.send('Page.navigate', { url })])
   const crashed = nextEvent(session, 'Inspector.targetCrashed')
 
+  async function evaluate(expression) {
+    const { result, exceptionDetails } = await Promise.race([
+      session.send('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }),
+      crashed.then(() => Promise.reject(new Error('The tab crashed'))),
+    ])
+    if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text)
+    return result.value
+  }
+
   return {
     session,
+    evaluate,
+    heap: () => heapOf(session),
+    workersHeap: () => heapOfWorkers(session),
 
-    /** Calls a method of the page's `window.bench`. */
-    async ask(method, argument) {
-      const expression = `import('/fixture.js').then(() => bench.${method}(${JSON.stringify(argument) ?? ''}))`
-      const { result, exceptionDetails } = await Promise.race([
-        session.send('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }),
-        crashed.then(() => Promise.reject(new Error('The tab crashed'))),
-      ])
-      if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text)
-      return result.value
+    /** Runs `work`, which makes the calls numbered `ks`, and returns the times of each. */
+    async time(ks, work) {
+      const events = await trace(session, work)
+      return ks.map((k) => timesOfCall(events, k))
     },
 
     async close() {
