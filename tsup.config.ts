@@ -1,6 +1,7 @@
 import { defineConfig } from 'tsup'
 import { embedForEsbuild } from './scripts/embed'
 import { entries } from './scripts/entries'
+import { guardNodeEnv } from './scripts/node-env'
 
 export default defineConfig({
   entry: entries,
@@ -12,5 +13,5 @@ export default defineConfig({
   clean: true,
   external: [/^node:/],
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
-  esbuildPlugins: [embedForEsbuild],
+  esbuildPlugins: [embedForEsbuild, guardNodeEnv],
 })

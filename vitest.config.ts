@@ -1,6 +1,7 @@
 import { defineConfig, mergeConfig } from 'vitest/config'
 import { embedForVite } from './scripts/embed.js'
 import { aliases } from './scripts/entries.js'
+import { versionProjects } from './test/package/versions.js'
 
 const shared = defineConfig({
   plugins: [embedForVite],
@@ -26,7 +27,7 @@ const pinia3 = defineConfig({
   resolve: { alias: { pinia: 'pinia3', '@pinia/testing': 'pinia3-testing' } },
   test: {
     name: 'pinia3',
-    include: ['test/pinia/**/*.test.js', 'test/package/pinia-version.test.js'],
+    include: ['test/pinia/**/*.test.js', 'test/package/versions.test.js'],
     // Left to Node, its own import of 'pinia' would get Pinia 4.
     server: { deps: { inline: ['pinia3-testing'] } },
   },
@@ -34,7 +35,7 @@ const pinia3 = defineConfig({
 
 export default defineConfig({
   test: {
-    projects: [all, pinia3].map((project) => mergeConfig(shared, project)),
+    projects: [all, pinia3, ...versionProjects].map((project) => mergeConfig(shared, project)),
     globalSetup: 'test/support/browser-report.js',
     // A test file keeps a second core busy with its workers, its browser or its build.
     maxWorkers: '50%',

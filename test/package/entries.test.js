@@ -1,4 +1,5 @@
 // @vitest-environment node
+import { existsSync } from 'node:fs'
 import { readdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
@@ -23,6 +24,15 @@ describe('the package with no peer installed', () => {
   it('brings only Comlink and Immer', async () => {
     const names = await readdir(join(app.root, 'node_modules'))
     expect(names.filter((name) => !name.startsWith('.'))).toEqual(['comlink', 'immer', 'pinia-offload'])
+  })
+
+  it('holds each page and picture that its README links to', async () => {
+    const readme = await app.read('node_modules/pinia-offload/README.md')
+    const links = [...readme.matchAll(/\]\(([\w./-]+\.(?:md|png|svg))[#)]/g)].map(([, path]) => path)
+    expect(links).toContain('docs/stores.md')
+    expect(links.filter((path) => !existsSync(join(app.root, 'node_modules/pinia-offload', path)))).toEqual(
+      [],
+    )
   })
 
   it('runs /core, /http and /worker', async () => {

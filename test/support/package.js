@@ -32,6 +32,7 @@ import manifest from '../../package.json'
 
 const CHECKOUT = join(dirname(fileURLToPath(import.meta.url)), '../..')
 const CACHE = join(CHECKOUT, 'node_modules/.cache/packed')
+const SHIPPED = ['README.md', 'LICENSE', ...manifest.files.filter((name) => name !== 'dist')]
 const INPUTS = [
   'src',
   'scripts',
@@ -39,8 +40,7 @@ const INPUTS = [
   'package-lock.json',
   'tsconfig.json',
   'tsup.config.ts',
-  'README.md',
-  'LICENSE',
+  ...SHIPPED,
 ]
 
 /** The environment of a user's shell: without what npm and Vitest have set for this process. */
@@ -83,7 +83,7 @@ async function pack(tarball) {
       ['node_modules/tsup/dist/cli-default.js', '--out-dir', join(stage, 'dist')],
       CHECKOUT,
     )
-    for (const name of ['README.md', 'LICENSE']) await fs.copyFile(join(CHECKOUT, name), join(stage, name))
+    for (const name of SHIPPED) await fs.cp(join(CHECKOUT, name), join(stage, name), { recursive: true })
     // npm 10 runs `prepare` in spite of --ignore-scripts, and the stage has nothing to build from.
     await fs.writeFile(join(stage, 'package.json'), JSON.stringify({ ...manifest, scripts: undefined }))
     const { stdout } = await exec('npm', ['pack', '--silent'], stage)
