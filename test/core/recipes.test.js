@@ -4,10 +4,6 @@ import { describeInBrowsers } from '../support/browser.js'
 import { codeIn } from '../support/docs.js'
 import { runRecipe } from './recipes.js'
 
-const imports = `
-  import { configure, connect, create, createPool, stream } from 'pinia-offload/core'
-  import { createApp } from 'vue'`
-
 const routes = {
   '/api/orders': '[{}, {}]',
   '/vendor/slugify.js': `function slugify(text) { return text.toLowerCase().replace(' ', '-') }`,
@@ -21,11 +17,11 @@ describeInBrowsers(
   (browser) => {
     it.each([
       ['docs/run.md', [FIRST, '/api/orders', 'const square', 'const pixels', 'slugify', 'const forever'], 6],
-      ['docs/run.md', [FIRST, 'function* clock', 'tickForever', 'postAll', 'connect(', 'configure('], 7],
+      ['docs/run.md', ['function* clock', 'tickForever', 'postAll', 'connect(', 'configure('], 6],
       ['docs/run.md', ['useWorker(', '$worker.run'], 2],
       ['docs/migration.md', ['SWorker.create'], 2],
     ])('of %s print what they promise: %j', async (page, blocks, count) => {
-      const { printed, promised } = await runRecipe(browser, page, blocks, { imports, routes })
+      const { printed, promised } = await runRecipe(browser, page, blocks, { routes })
       expect(printed).toHaveLength(count)
       expect(printed).toEqual(promised)
     })
