@@ -38,7 +38,9 @@ describe('the optional peers', { timeout: 300_000 }, () => {
     await app.install('--package-lock-only')
     const before = await names()
     await app.install('--package-lock-only', await packedTarball())
-    return (await names()).filter((name) => !before.includes(name))
+    // Babel's scope analysis, which the bundler plugin uses, brings its own parts.
+    const isBabels = (name) => /@babel|@jridgewell|\/(?:debug|ms|jsesc|js-tokens|picocolors)$/.test(name)
+    return (await names()).filter((name) => !before.includes(name) && !isBabels(name))
   }
 
   const OWN = ['node_modules/comlink', 'node_modules/immer', 'node_modules/pinia-offload']
