@@ -1,7 +1,21 @@
-import type { WireError } from '../protocol/messages'
 import { OffloadError } from './offload-error'
+import { isComponent, tagOf } from './values'
 
-const BUILT_IN = [
+/** A primitive, or the position of an object in the list. */
+type Slot = unknown
+
+type Field = [key: Slot, value: Slot, enumerable?: boolean]
+
+/** An object that is cloned whole, or else the name of its class, what that is called with, and its fields. */
+type Part = [whole: unknown] | [type: string, args: unknown[], fields: Field[]]
+
+/**
+ * A thrown value and all that it holds, ready for cloning. It is a flat list, so shared objects and cycles
+ * survive, and no depth can overflow a stack.
+ */
+export type WireError = [root: Slot, parts: Part[]]
+
+const ERRORS = [
   'TypeError',
   'RangeError',
   'SyntaxError',
@@ -10,51 +24,100 @@ const BUILT_IN = [
   'URIError',
   'AggregateError',
   'DOMException',
+  'Error',
 ]
 
-/** Errors nested deeper than this are left out, so that a chain of causes cannot overflow the stack. */
-const MAX_DEPTH = 50
+/** Ends a walk through getters that make a new object on each read. */
+const MAX_PARTS = 500_000
 
-type ErrorClass = new (message: string, name: string) => Error
+type Class = new (...args: unknown[]) => object
 
-const classes = globalThis as unknown as Record<string, ErrorClass>
+const classes = globalThis as unknown as Record<string, Class>
 
-/** Packs a thrown value for another thread. What cannot be cloned is replaced by a description of it. */
-export function toWire(error: unknown, parents: readonly unknown[] = []): WireError {
-  try {
-    if (!(error instanceof Error)) return { value: structuredClone(error) }
-    if (parents.includes(error) || parents.length > MAX_DEPTH) return { value: String(error) }
-    const nested = (value: unknown): WireError => toWire(value, [...parents, error])
-    return {
-      type: BUILT_IN.find((name) => error instanceof classes[name]) ?? 'Error',
-      name: String(error.name),
-      fields: [...new Set(['name', 'message', 'stack', ...Object.getOwnPropertyNames(error)])].map((key) => {
-        const value: unknown = error[key as keyof Error]
-        const wire = key === 'errors' && Array.isArray(value) ? value.map(nested) : nested(value)
-        return [key, wire, Object.keys(error).includes(key)]
-      }),
+/** An error's own fields, and what its classes give it besides methods: getters, most often. */
+function keysOfError(error: object, type: string): string[] {
+  const keys = ['name', 'message', 'stack', ...Object.getOwnPropertyNames(error)]
+  for (let owner = error; (owner = Object.getPrototypeOf(owner)) instanceof classes[type];) {
+    for (const key of Object.getOwnPropertyNames(owner)) {
+      if (typeof Object.getOwnPropertyDescriptor(owner, key)!.value !== 'function') keys.push(key)
     }
-  } catch {
-    return { value: `[uncloneable ${typeof error}]` }
   }
+  return keys
+}
+
+/** Packs a thrown value for another thread. Each part that cannot cross is replaced by a description of it. */
+export function toWire(thrown: unknown): WireError {
+  const positions = new Map<unknown, number>()
+
+  function slotOf(value: unknown): Slot {
+    if (Object(value) !== value && typeof value !== 'symbol') return value
+    if (!positions.has(value)) positions.set(value, positions.size)
+    return [positions.get(value)]
+  }
+
+  /** Errors and containers are taken apart, because one field that cannot be cloned would fail the whole. */
+  function partOf(value: Record<string, unknown> & Set<unknown>): Part {
+    const fieldOf = (key: string): Field => {
+      const enumerable = Object.prototype.propertyIsEnumerable.call(value, key)
+      try {
+        return [key, slotOf(value[key]), enumerable]
+      } catch {
+        return [key, '[unreadable]', enumerable]
+      }
+    }
+    try {
+      // The tag also finds the errors of another realm.
+      const type = ERRORS.find((name) => value instanceof classes[name]) ?? tagOf(value)
+      if (positions.size < MAX_PARTS && !isComponent(value)) {
+        // A DOMException needs its name at once, to derive its code.
+        if (ERRORS.includes(type))
+          return [type, ['', String(value.name)], keysOfError(value, type).map(fieldOf)]
+        if (type === 'Map' || type === 'Set')
+          return [type, [], [...value.entries()].map((entry) => entry.map(slotOf) as Field)]
+        if (type === 'Array') return [type, [value.length], Object.keys(value).map(fieldOf)]
+        // The fields of a ref lead into Vue's insides.
+        if (type === 'Object')
+          return [
+            type,
+            [],
+            value.__v_isRef ? [['value', slotOf(value.value), true]] : Object.keys(value).map(fieldOf),
+          ]
+        return [structuredClone(value)]
+      }
+    } catch {
+      // A function, a DOM node, a revoked proxy and the like.
+    }
+    return [`[uncloneable ${typeof value}]`]
+  }
+
+  // The iterator also visits what `partOf` adds on the way.
+  return [slotOf(thrown), Array.from(positions.keys() as Iterable<never>, partOf)]
 }
 
 /** Rebuilds what {@link toWire} packed. */
-export function fromWire(wire: WireError): unknown {
-  if (Array.isArray(wire)) return wire.map(fromWire)
-  if ('value' in wire) return wire.value
-  // Each runtime embeds its own copy of OffloadError, so the name is the brand.
-  const Class = wire.name === 'OffloadError' ? (OffloadError as ErrorClass) : classes[wire.type]
-  // The fields fill it in. Only a DOMException needs its name now, to derive its code.
-  const error = new Class('', wire.name)
-  for (const [key, value, enumerable] of wire.fields) {
-    // Defined, not assigned: the key may be `__proto__`, or a getter of DOMException.
-    Object.defineProperty(error, key, {
-      value: fromWire(value),
-      enumerable,
-      writable: true,
-      configurable: true,
-    })
-  }
-  return error
+export function fromWire([root, parts]: WireError): unknown {
+  const objects = parts.map(([type, args]) => {
+    if (!args) return type
+    // Each runtime embeds its own copy of OffloadError, so the name is the brand.
+    const Class = args[1] === 'OffloadError' ? (OffloadError as Class) : classes[type as string]
+    return new Class(...args)
+  })
+  const valueOf = (slot: Slot): unknown => (Array.isArray(slot) ? objects[slot[0]] : slot)
+
+  objects.forEach((object, position) => {
+    for (const [key, slot, enumerable] of parts[position][2] ?? []) {
+      const value = valueOf(slot)
+      if (object instanceof Map) object.set(valueOf(key), value)
+      else if (object instanceof Set) object.add(value)
+      // Defined, not assigned: the key may be `__proto__`, or a getter of DOMException.
+      else
+        Object.defineProperty(object, key as string, {
+          value,
+          enumerable,
+          writable: true,
+          configurable: true,
+        })
+    }
+  })
+  return valueOf(root)
 }

@@ -55,16 +55,29 @@ describeEverywhere('an error that the function throws', (attempt) => {
           many.errors[1],
         ],
         [dom instanceof DOMException, dom.name, dom.message, dom.code],
-        [loop.message, loop.cause],
+        [loop.message, loop.cause === loop],
         [await thrown(() => ({ status: 4 })), await thrown(() => 0), (await thrown(() => {})) === undefined],
       ]
     })
     expect(result).toEqual([
       [true, 'all', true, 1, 2],
       [true, 'NotFoundError', 'gone', 8],
-      ['loop', 'Error: loop'],
+      ['loop', true],
       [{ status: 4 }, 0, true],
     ])
+  })
+
+  it('loses only the parts that cannot cross, at any depth', async () => {
+    const result = await attempt(async ({ run }) => {
+      const error = await run(() => {
+        const response = { status: 422, data: [{ at: new Date(5) }], config: { validateStatus() {} } }
+        response.byField = new Map([['name', { error: new TypeError('taken'), retry() {} }]])
+        throw Object.assign(new Error('Refused'), { response })
+      }).catch((error) => error)
+      const { status, data, config, byField } = error.response
+      return [status, data[0].at.getTime(), config, byField.get('name').error instanceof TypeError]
+    })
+    expect(result).toEqual([422, 5, { validateStatus: '[uncloneable function]' }, true])
   })
 
   it('stays a ReferenceError when no missing name caused it', async () => {
