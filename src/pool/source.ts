@@ -1,6 +1,7 @@
 import { tagOf } from '../protocol/cloneable'
 import { noSource } from '../errors/pool'
 import type { AnyFunction } from '../protocol/messages'
+import { withoutTooling } from './tooling'
 
 /** What matters before a parameter list: strings and comments (to skip), brackets, `=>`, and its `(`. */
 const TOKEN = /(["'`])(?:\\.|(?!\1).)*\1|\/\*[^]*?\*\/|\/\/.*|=>|[[\](]/g
@@ -30,8 +31,13 @@ function toExpression(fn: AnyFunction, text: string): string {
 export function sourceOf(fn: AnyFunction): string {
   let source = sources.get(fn)
   if (!source) {
-    const text = Function.prototype.toString.call(fn)
+    let text = Function.prototype.toString.call(fn)
     if (/\{\s*\[native code\]\s*\}$/.test(text)) throw noSource(fn.name)
+    try {
+      if (process.env.NODE_ENV !== 'production') text = withoutTooling(text)
+    } catch {
+      // With no bundler there is no `process`, and no such tool.
+    }
     sources.set(fn, (source = toExpression(fn, text)))
   }
   return source

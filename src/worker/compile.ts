@@ -8,9 +8,6 @@ const MAX_CACHED = 1000
 /** As V8 and Firefox word it, and as Safari does. */
 const MISSING_NAME = /^(\S+) is not defined|find variable: (\S+)/
 
-/** The variables through which Vite, Vitest and webpack reach an import. */
-const IMPORT_WRAPPER = /^__vi(te_ssr)?_import_|__WEBPACK_IMPORTED_MODULE_/
-
 const scope = globalThis as { importScripts?(...urls: string[]): void; __offloaded?: unknown }
 
 /** Whether this is a classic Web Worker. A module worker has `importScripts` too, but there it only throws. */
@@ -39,15 +36,6 @@ export function evaluate(expression: string): unknown {
   }
 }
 
-/** The members that `text` reads from an import's wrapper, which are the names that the user wrote. */
-function importedNames(wrapper: string, text: string): string {
-  const members = text
-    .split(wrapper)
-    .slice(1)
-    .map((rest) => /^(?:\.|\[["'])([\w$]+)/.exec(rest)?.[1])
-  return [...new Set(members)].filter((member) => member && member !== 'default').join('", "') || wrapper
-}
-
 /** Makes a host's `compile` and `explain`. `lookUp` resolves the handles of an inline worker. */
 export function createCompiler(lookUp?: (handle: number) => AnyFunction): Pick<Host, 'compile' | 'explain'> {
   const cache = new Map<string, AnyFunction>()
@@ -73,9 +61,8 @@ export function createCompiler(lookUp?: (handle: number) => AnyFunction): Pick<H
   function explain(error: unknown, codes: readonly Code[]): unknown {
     const match = error instanceof ReferenceError && MISSING_NAME.exec(error.message)
     const name = match && (match[1] ?? match[2])
-    const text = codes.join('\n')
-    if (!name || !text.includes(name)) return error
-    return missingScope(IMPORT_WRAPPER.test(name) ? importedNames(name, text) : name, error)
+    // The prefix comes from pool/tooling.ts.
+    return name && codes.join().includes(name) ? missingScope(name.replace(/^__import__/, ''), error) : error
   }
 
   return { compile, explain }
