@@ -1,39 +1,63 @@
 import js from '@eslint/js'
+import importX, { createNodeResolver } from 'eslint-plugin-import-x'
 import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import ts from 'typescript-eslint'
 
-/** The folders of src/ that each folder may import from, besides errors/ and the shared type files. */
+const SHARED = ['errors', 'protocol']
+
+/** The folders of src/ that each folder may import from, types included. Each names only those above it. */
 const MAY_IMPORT = {
   errors: [],
-  replica: [],
-  worker: ['replica'],
-  pool: [],
-  core: ['pool'],
-  store: ['pool', 'replica'],
-  patches: ['store', 'replica'],
-  devtools: ['store', 'pool', 'patches'],
-  pinia: ['store', 'patches', 'devtools'],
-  vuex: ['store', 'patches', 'devtools'],
-  vue: ['core'],
-  http: ['pool', 'core'],
-  bundler: [],
+  replica: ['errors'],
+  protocol: ['errors', 'replica'],
+  reactivity: [...SHARED, 'replica'],
+  worker: [...SHARED, 'replica'],
+  pool: SHARED,
+  core: [...SHARED, 'pool'],
+  store: [...SHARED, 'pool', 'replica', 'reactivity'],
+  patches: [...SHARED, 'store', 'replica'],
+  devtools: [...SHARED, 'store', 'pool', 'patches'],
+  pinia: [...SHARED, 'store', 'patches', 'devtools'],
+  vuex: [...SHARED, 'store', 'patches', 'devtools'],
+  vue: [...SHARED, 'core'],
+  http: [...SHARED, 'pool'],
+  bundler: ['protocol'],
+  nuxt: ['bundler'],
 }
 
 const oneWayImports = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const open = folder === 'bundler' ? [folder] : [folder, 'errors', ...allowed]
-  const closed = Object.keys(MAY_IMPORT).filter((other) => !open.includes(other))
-  const pattern = {
-    // Worker code reaches the main thread only as text, through `?embed`.
-    regex: `^(\\.\\./)+(${closed.join('|')})(/(?!.*\\?embed$)|$)`,
-    allowTypeImports: true,
-    message: `${folder}/ may import only from: ${open.join(', ')}. See docs/architecture.md.`,
-  }
-  return {
-    files: [`src/${folder}/**`],
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [pattern] }] },
-  }
+  const closed = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other))
+  // From worker/run/, `../http` is worker/http/, so only a path that climbs to src/ counts.
+  return [1, 2, 3].map((depth) => {
+    const pattern = {
+      // Worker code reaches the page only as text, through `?embed`.
+      regex: `^(\\.\\./){${depth}}(${closed.join('|')})(/(?!.*\\?embed$)|$)`,
+      message: `${folder}/ may import only from: ${allowed.join(', ') || 'itself'}. See docs/architecture.md.`,
+    }
+    return {
+      files: [`src/${folder}/${'*/'.repeat(depth - 1)}*.ts`],
+      rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [pattern] }] },
+    }
+  })
 })
+
+const noCycles = {
+  files: ['src/**/*.ts'],
+  plugins: { 'import-x': importX },
+  settings: {
+    'import-x/extensions': ['.ts'],
+    'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts'] })],
+    'import-x/ignore': ['node_modules'],
+  },
+  rules: { 'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }] },
+}
+
+/** Folders whose imports do not run one way yet. */
+const exemptions = {
+  files: ['src/{store,pinia,vuex,patches,devtools,replica,bundler}/**', 'src/worker/{store,pinia,vuex}/**'],
+  rules: { 'import-x/no-cycle': 'off', '@typescript-eslint/no-restricted-imports': 'off' },
+}
 
 export default [
   { ignores: ['**/dist', 'coverage', '.tmp'] },
@@ -47,5 +71,7 @@ export default [
     files: ['src/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  ...oneWayImports,
+  ...oneWayImports.flat(),
+  noCycles,
+  exemptions,
 ]

@@ -1,8 +1,11 @@
 import { dirname, resolve } from 'node:path'
 import { build, type Plugin as EsbuildPlugin } from 'esbuild'
-import type { Plugin as VitePlugin } from 'vite'
+import { minifySync, type Plugin as VitePlugin } from 'vite'
 
 const QUERY = '?embed'
+
+/** Stands before the expression while it is minified, which would drop a value that nothing uses. */
+const NAME = 'result='
 
 /**
  * Turns a worker module into a module whose default export is a string: one JavaScript expression that
@@ -24,7 +27,11 @@ async function embed(file: string): Promise<{ code: string; inputs: string[] }> 
     legalComments: 'none',
     define: { 'process.env.NODE_ENV': '"production"' },
   })
-  const expression = `(embedded=>{"use strict";${outputFiles[0].text.trim()}return embedded})()`
+  const script = `${NAME}(embedded=>{"use strict";${outputFiles[0].text}return embedded})()`
+  // A second minifier inlines what is used once, which esbuild does not. No app can do it later, inside a string.
+  const { code, errors } = minifySync('embedded.cjs', script, { compress: { target: 'es2022' } })
+  if (errors.length) throw new Error(`${file}: ${errors[0].message}`)
+  const expression = code.slice(NAME.length).replace(/;\s*$/, '')
   const inputs = Object.keys(metafile.inputs).filter((input) => input !== '<stdin>')
   return {
     code: `export default ${JSON.stringify(expression)}`,

@@ -10,19 +10,23 @@ import { isolate, type Job } from './job'
 
 const RUNTIME: RuntimeSource = { name: 'run', source }
 
-function payloadFor({ fn, args, helpers, scripts, drain, transfer }: Job, thread: Thread): RunPayload {
+function codeOf(fn: AnyFunction, thread: Thread): Code {
   // Inline, the global `postMessage` is the page's. Only a copy of the function can be given another.
-  const codeOf = (given: AnyFunction): Code =>
-    /(?<!\.)\bpostMessage\b/.test(String(given)) ? sourceOf(given) : thread.code(given)
-  return {
-    code: thread.mode === 'module' ? (bundledOf(fn)?.key ?? '') : codeOf(fn),
+  return thread.mode === 'inline' && /(?<!\.)\bpostMessage\b/.test(String(fn))
+    ? sourceOf(fn)
+    : thread.code(fn)
+}
+
+function payloadFor({ fn, args, helpers, scripts, drain, transfer }: Job, thread: Thread): RunPayload {
+  return [
+    thread.mode === 'module' ? (bundledOf(fn)?.key ?? '') : codeOf(fn, thread),
     args,
-    helpers: helpers.map(([index, helper]) => [index, codeOf(helper)]),
+    helpers.map(([index, helper]) => [index, codeOf(helper, thread)]),
+    // A function that keeps its surroundings may return a buffer of theirs, which moving would empty.
+    thread.mode === 'source' || !!transfer,
     scripts,
     drain,
-    // A function that keeps its surroundings may return a buffer of theirs, which moving would empty.
-    move: thread.mode === 'source' || !!transfer,
-  }
+  ]
 }
 
 /**

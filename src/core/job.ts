@@ -1,7 +1,7 @@
 import { bufferOf, findUncloneable } from '../protocol/cloneable'
 import { cannotPost, invalidValue, notAFunction } from '../errors/pool'
 import { checkOptions, DURATION, FUNCTION, POOL, SIGNAL, type Rule } from '../pool'
-import type { AnyFunction, RunPayload } from '../protocol/messages'
+import type { AnyFunction } from '../protocol/messages'
 import type { RunOptions } from './types'
 import { unwrap } from './unwrap'
 
@@ -14,7 +14,7 @@ export interface Job {
   transfer?: Transferable[]
   scripts?: string[]
   /** Makes it a stream. */
-  drain?: RunPayload['drain']
+  drain?: string
   options: RunOptions
 }
 
@@ -36,6 +36,8 @@ const SHARED_RULES: Record<string, Rule> = {
   pool: POOL,
 }
 
+const RUN_RULES: Record<string, Rule> = { ...SHARED_RULES, transfer: [Array.isArray, 'an array'] }
+
 /** Checks the options that hold for every call of a `create` or `useWorker`. */
 export function checkShared(where: string, options: unknown): void {
   checkOptions(where, options, SHARED_RULES)
@@ -45,14 +47,14 @@ export function checkShared(where: string, options: unknown): void {
 export function createJob(where: string, fn: unknown, given: unknown = [], options: RunOptions = {}): Job {
   if (typeof fn !== 'function') throw notAFunction(where, fn)
   if (!Array.isArray(given)) throw invalidValue(where, 'the arguments', 'an array', given)
-  checkOptions(where, options, { ...SHARED_RULES, transfer: [Array.isArray, 'an array'] })
+  checkOptions(where, options, RUN_RULES)
   const helpers: Job['helpers'] = []
   const args = [...given].map((arg, index) =>
     typeof arg === 'function' ? void helpers.push([index, arg]) : arg,
   )
   return {
     fn: fn as AnyFunction,
-    args: unwrap(args),
+    args: args.some((arg) => typeof arg === 'object') ? unwrap(args) : args,
     helpers,
     transfer: options.transfer && ([...new Set(options.transfer.map(bufferOf))] as Transferable[]),
     scripts: options.scripts?.map((url) => new URL(url, pageUrl()).href),

@@ -1,5 +1,5 @@
-import { tagOf } from '../protocol/cloneable'
 import { OffloadError } from './offload-error'
+import { tagOf } from './values'
 
 function named(name: string, message: string, options?: ErrorOptions): Error {
   return Object.assign(new Error(message, options), { name })

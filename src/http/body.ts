@@ -1,7 +1,7 @@
 import { nodeModule } from '../protocol/channel'
 import { tagOf } from '../protocol/cloneable'
-import { bodyNotJson } from '../errors/http'
-import type { WireBody, WireFile } from './messages'
+import { bodyNotJson } from './errors'
+import type { WireBody, WireFile } from '../protocol/http'
 import { encodeParams } from './params'
 import { is, unref } from './values'
 

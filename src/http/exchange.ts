@@ -1,8 +1,8 @@
-import { badStatus, invalidJson, labelOf, networkFailed, transformTooSlow } from '../errors/http'
+import { badStatus, invalidJson, labelOf, networkFailed, transformTooSlow } from './errors'
 import { onAbort, startTimer, type Lease, type RuntimeSource, type Thread } from '../pool'
 import source from '../worker/http/index.ts?embed'
 import { loadBody } from './body'
-import type { Decoded, Incoming, Outgoing, ProgressMessage, Undecoded } from './messages'
+import type { Decoded, Incoming, Outgoing, ProgressMessage, Undecoded } from '../protocol/http'
 import type { HttpConfig, HttpResponse } from './types'
 import type { Workers } from './workers'
 

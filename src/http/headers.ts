@@ -1,4 +1,4 @@
-import { invalidHeader } from '../errors/http'
+import { invalidHeader } from './errors'
 import type { HttpHeaders } from './types'
 import { is, unref } from './values'
 

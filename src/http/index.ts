@@ -1,4 +1,4 @@
-export { HttpError, type HttpErrorCode } from '../errors/http'
+export { HttpError, type HttpErrorCode } from './errors'
 export { createHttp } from './client'
 export type {
   HttpClient,

@@ -1,4 +1,4 @@
-import { tooManyRequests } from '../errors/http'
+import { tooManyRequests } from './errors'
 import { onAbort } from '../pool'
 
 /** The same bound as a pool's default `maxQueue`. */

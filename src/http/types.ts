@@ -1,15 +1,9 @@
+import type { HttpProgress, HttpResponse } from '../protocol/http'
+
+export type { HttpProgress, HttpResponse }
+
 /** Header names match in any case. `null` or `undefined` removes a header that the client would send. */
 export type HttpHeaders = Record<string, string | number | boolean | null | undefined>
-
-/** How much of a body has been sent or received. */
-export interface HttpProgress {
-  /** Bytes so far. */
-  loaded: number
-  /** Bytes in all. Unknown until the last event for a reply that is compressed or has no `Content-Length`. */
-  total: number | undefined
-  /** From 0 to 1, when `total` is known. */
-  progress: number | undefined
-}
 
 /** The settings that a client gives to each of its requests, and that a request may override. */
 export interface HttpDefaults {
@@ -99,18 +93,6 @@ export interface HttpConfig extends HttpRequest {
   params: Record<string, unknown>
   /** Likewise. */
   meta: Record<string, unknown>
-}
-
-/** What a request resolves to. */
-export interface HttpResponse<Data = unknown> {
-  /** The body, or what `transform` made of it. An empty body is `null`, unless `responseType` says otherwise. */
-  data: Data
-  /** The status of the last reply, after any redirects. */
-  status: number
-  /** Empty over HTTP/2 and HTTP/3. */
-  statusText: string
-  /** By lower-case name. */
-  headers: Record<string, string>
 }
 
 /** A list of steps that run on the main thread, in the order in which they were added. */

@@ -1,4 +1,4 @@
-import { invalidUrl, passwordInUrl } from '../errors/http'
+import { invalidUrl, passwordInUrl } from './errors'
 
 /** Stricter than the URL standard, so that `users:search` and `//other.example` stay paths under `baseURL`. */
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:\/\/|blob:|data:)/i

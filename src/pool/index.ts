@@ -1,4 +1,4 @@
-export type { Pool } from '../core/types'
+export type { Pool } from './api'
 export { reconfigure, statsOf, terminate } from './control'
 export type { PoolStats } from './control'
 export { onFault } from './faults'

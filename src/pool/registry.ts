@@ -1,5 +1,5 @@
-import type { Pool } from '../core/types'
 import type { WorkerMode } from '../protocol/messages'
+import type { Pool } from './api'
 import { statsOf, type PoolStats } from './control'
 import type { Rule } from './options'
 import { createScheduler, liveSchedulers, type OwnedScheduler } from './scheduler'

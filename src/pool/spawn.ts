@@ -1,6 +1,5 @@
 import { nodeModule } from '../protocol/channel'
-import type { AnyFunction, Endpoint } from '../protocol/messages'
-import type { BaseOptions } from '../worker/base'
+import type { AnyFunction, Endpoint, InlineOptions } from '../protocol/messages'
 import base from '../worker/base.ts?embed'
 import type { WorkerFactory } from './types'
 
@@ -44,7 +43,7 @@ export function spawn(kind: WorkerKind): RawWorker {
       'port1' | 'port2',
       RawWorker
     >
-    const start: (options: BaseOptions) => void = (0, eval)(base)
+    const start: (options: InlineOptions) => void = (0, eval)(base)
     start({ mode: kind, port: port2, lookUp: (handle) => functions.get(handle)!.deref()! })
     port2.unref?.()
     return port1

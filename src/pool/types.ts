@@ -1,4 +1,6 @@
-import type { AnyFunction, Code, WorkerMode } from '../protocol/messages'
+import type { AnyFunction, Code, WorkerFactory, WorkerMode } from '../protocol/messages'
+
+export type { WorkerFactory }
 
 /** A runtime as the main thread knows it. A `module` worker has it built in and is never sent `source`. */
 export interface RuntimeSource {
@@ -6,9 +8,6 @@ export interface RuntimeSource {
   /** From `import source from '../worker/<file>.ts?embed'`. */
   readonly source: string
 }
-
-/** Starts a worker whose module calls `serve`: a Web Worker, or a `Worker` of `node:worker_threads`. */
-export type WorkerFactory = () => object
 
 /** One worker, for as long as it lives. A worker that is replaced is a new `Thread`. */
 export interface Thread {

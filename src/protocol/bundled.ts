@@ -1,5 +1,4 @@
-import type { WorkerFactory } from '../pool/types'
-import type { AnyFunction } from './messages'
+import type { AnyFunction, WorkerFactory } from './messages'
 
 /** Classes whose instances keep their methods in a worker, by a name that both threads use. */
 export type Classes = Record<string, abstract new (...args: never[]) => unknown>

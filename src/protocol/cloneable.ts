@@ -1,13 +1,11 @@
 import { notCloneable } from '../errors/core'
 import type { OffloadError } from '../errors/offload-error'
+import { isComponent, tagOf } from '../errors/values'
 
-/** The built-in type of a value, such as `Map`, or `Object` for plain objects and the user's own classes. */
-export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
+export { tagOf }
 
 /** The buffer of a typed array or DataView, and any other value as it is. */
 export const bufferOf = (value: unknown): unknown => (ArrayBuffer.isView(value) ? value.buffer : value)
-
-const isComponent = (value: unknown): boolean => typeof (value as { $emit?: unknown })?.$emit === 'function'
 
 /** Whether structured cloning goes through the fields of `value`. A component is refused whole instead. */
 export function hasFields(value: unknown): value is Record<string, unknown> {

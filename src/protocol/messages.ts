@@ -6,6 +6,10 @@
  * ships only the runtimes it imports.
  */
 
+import type { WireError } from '../errors/wire'
+
+export type { WireError }
+
 /** Any function of the user's. */
 export type AnyFunction = (this: never, ...args: never[]) => unknown
 
@@ -18,17 +22,17 @@ export type Code = string | number
  */
 export type WorkerMode = 'source' | 'module' | 'inline'
 
-/** An `Error` in a form that survives structured cloning. */
-export interface WireErrorObject {
-  /** The nearest built-in class. */
-  type: string
-  name: string
-  /** The name, message and stack, and every own field. */
-  fields: [key: string, value: WireError, enumerable: boolean][]
-}
+/** Starts a worker whose module calls `serve`: a Web Worker, or a `Worker` of `node:worker_threads`. */
+export type WorkerFactory = () => object
 
-/** A thrown value, or the members of an `AggregateError`, ready for cloning. See errors/wire.ts. */
-export type WireError = { value: unknown } | WireErrorObject | WireError[]
+/** What the base of a worker is started with when it runs on the page. */
+export interface InlineOptions {
+  mode: WorkerMode
+  /** The channel to the pool. */
+  port: Endpoint
+  /** Gives the function behind a handle. */
+  lookUp: (handle: number) => AnyFunction
+}
 
 /** The argument of the one function that a worker exposes through Comlink. */
 export type Call = [task: number, runtime: string, method: string, payload: unknown]
@@ -72,20 +76,20 @@ export interface Endpoint {
   start?(): void
 }
 
-/** The payload of the `run` runtime's one method. */
-export interface RunPayload {
+/** The payload of the `run` runtime's one method. A list, which is cloned faster than named fields are. */
+export type RunPayload = [
   /** The function or, in a `module` worker, the key under which it is served. */
-  code: Code
-  args: unknown[]
+  code: Code,
+  args: unknown[],
   /** The arguments that are functions, by position. */
-  helpers: [index: number, code: Code][]
-  /** Absolute URLs. */
-  scripts?: string[]
+  helpers: [index: number, code: Code][],
   /** Whether the buffers in the result move. */
-  move: boolean
+  move: boolean,
+  /** Absolute URLs. */
+  scripts?: string[],
   /** For a stream: the text of worker/run/stream.ts, which an app that never streams does not ship. */
-  drain?: string
-}
+  drain?: string,
+]
 
 /** What the `run` runtime emits: the data of a `postMessage`, or a value that a generator yielded. */
 export type RunEvent = { message: unknown } | { yielded: unknown }

@@ -3,31 +3,39 @@ import { cannotPost } from '../errors/pool'
 import { toWire } from '../errors/wire'
 import type {
   Answer,
-  AnyFunction,
   ComlinkRequest,
   ComlinkResponse,
   Endpoint,
   FromWorker,
+  InlineOptions,
   ToWorker,
-  WorkerMode,
 } from '../protocol/messages'
 import { createCompiler, evaluate } from './compile'
 import { setPage } from './page-urls'
 import type { Host, Runtime, Task } from './types'
 
 /** How a worker starts. With no settings it is a `source` worker on its own thread. */
-export interface BaseOptions {
-  mode?: WorkerMode
+export interface BaseOptions extends Partial<InlineOptions> {
   /** The runtimes that are built in, by name. */
   runtimes?: Readonly<Record<string, Runtime>>
   served?: Host['served']
-  /** Inline only: the channel to the pool. */
-  port?: Endpoint
-  /** Inline only: gives the function behind a handle. */
-  lookUp?: (handle: number) => AnyFunction
 }
 
-type RunningTask = Task & { controller?: AbortController }
+/** A class, because an object literal with a getter is slow to make, and there is one for each call. */
+class RunningTask implements Task {
+  declare made?: AbortController
+  declare onInput: Task['onInput']
+
+  constructor(readonly emit: Task['emit']) {}
+
+  get controller(): AbortController {
+    return (this.made ??= new AbortController())
+  }
+
+  get signal(): AbortSignal {
+    return this.controller.signal
+  }
+}
 
 /** Takes over this thread's channel to the pool, and reports the ways of dying that the web keeps quiet about. */
 function claimThread(): Endpoint {
@@ -55,22 +63,17 @@ export function startBase({ mode = 'source', runtimes = {}, served, port, lookUp
   const tasks = new Map<number, RunningTask>()
 
   /**
-   * Answers one call of Comlink's `wrap`. Comlink's own `expose` would put all of Comlink into each app a second
-   * time, as text, and gives no detail on a result that cannot be cloned.
+   * Answers one call of Comlink's `wrap`. Comlink's own `expose` would add 0.9 kB (gzipped) to each app, as text, and gives
+   * no detail on a result that cannot be cloned. test/worker/base.test.js compares the two.
    */
   async function answer({ id, argumentList }: ComlinkRequest): Promise<void> {
     const [taskId, runtime, method, payload] = argumentList[0].value
     const respond = (value: Answer, transfer?: Transferable[]): void =>
       endpoint.postMessage({ id, type: 'RAW', value } satisfies ComlinkResponse, transfer)
-    const task: RunningTask = {
-      get signal() {
-        return (task.controller ??= new AbortController()).signal
-      },
-      emit(data, transfer) {
-        if (tasks.has(taskId))
-          endpoint.postMessage({ offload: 'event', task: taskId, data } satisfies FromWorker, transfer)
-      },
-    }
+    const task = new RunningTask((data, transfer) => {
+      if (tasks.has(taskId))
+        endpoint.postMessage({ offload: 'event', task: taskId, data } satisfies FromWorker, transfer)
+    })
     tasks.set(taskId, task)
     try {
       loaded[runtime] ??= (runtimes[runtime] ?? evaluate(sources[runtime]))(host)
@@ -97,7 +100,7 @@ export function startBase({ mode = 'source', runtimes = {}, served, port, lookUp
     else if (data.offload === 'runtime') sources[data.name] = data.source
     else if (data.offload === 'page') setPage(data.url)
     else if (data.offload === 'input') task?.onInput?.(data.data as never)
-    else if (task) (task.controller ??= new AbortController()).abort()
+    else task?.controller.abort()
   })
   endpoint.postMessage({ offload: 'ready' } satisfies FromWorker)
 }

@@ -1,4 +1,4 @@
-import type { Decoded, Undecoded } from '../../http/messages'
+import type { Decoded, Undecoded } from '../../protocol/http'
 
 const JSON_TYPE = /[/+]json$/
 const TEXT_TYPE = /^$|^text\/|[/+-](xml|yaml|javascript|ndjson|jsonl|urlencoded)$/

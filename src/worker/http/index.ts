@@ -1,4 +1,4 @@
-import type { Decoded, Incoming, Outgoing, Undecoded, WireBody, WireFile } from '../../http/messages'
+import type { Decoded, Incoming, Outgoing, Undecoded, WireBody, WireFile } from '../../protocol/http'
 import { buffersIn } from '../buffers'
 import { decode } from './decode'
 import { sendWithFetch } from './fetch'

@@ -1,4 +1,4 @@
-import type { ProgressMessage } from '../../http/messages'
+import type { ProgressMessage } from '../../protocol/http'
 import type { Task } from '../types'
 
 /** A fast link delivers thousands of chunks a second, and each event would be a task on the main thread. */

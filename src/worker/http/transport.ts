@@ -1,5 +1,4 @@
-import type { Outgoing } from '../../http/messages'
-import type { HttpResponse } from '../../http/types'
+import type { HttpResponse, Outgoing } from '../../protocol/http'
 import type { Meter } from './progress'
 
 /** One request, ready for the network. */

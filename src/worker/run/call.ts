@@ -33,7 +33,7 @@ export function createRunner(host: Host, builtIn?: BuiltIn): ReturnType<Runtime>
   // Or a variable called `name`, left behind on the main thread, would read as the worker's name.
   if (host.mode === 'source') delete (globalThis as { name?: unknown }).name
 
-  async function run({ code, args, helpers, scripts, move, drain }: RunPayload, task: Task): Promise<Reply> {
+  async function run([code, args, helpers, move, scripts, drain]: RunPayload, task: Task): Promise<Reply> {
     function emit(event: RunEvent, transfer?: Transferable[]): void {
       try {
         task.emit(event, transfer)
@@ -60,7 +60,11 @@ export function createRunner(host: Host, builtIn?: BuiltIn): ReturnType<Runtime>
       let value = await fn.apply(guardedGlobal, args)
       if (drain) value = await (builtIn?.drain ?? (host.compile(drain) as typeof Drain))(value, task, emit)
       if (tagOf(value).endsWith('Generator')) throw needsStream()
-      return { value, transfer: move ? buffersIn(value) : [], blame: () => findUncloneable(value, 'result') }
+      return {
+        value,
+        transfer: move && typeof value === 'object' ? buffersIn(value) : [],
+        blame: () => findUncloneable(value, 'result'),
+      }
     } catch (error) {
       throw host.explain(error, [code, ...helpers.flat()])
     } finally {

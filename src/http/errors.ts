@@ -1,6 +1,6 @@
-import type { HttpConfig, HttpResponse } from '../http/types'
-import { OffloadError } from './offload-error'
-import { timeoutError } from './pool'
+import { OffloadError } from '../errors/offload-error'
+import { timeoutError } from '../errors/pool'
+import type { HttpConfig, HttpResponse } from './types'
 
 /** Why a request failed: its status was refused, no whole reply came, or the reply is not the JSON it should be. */
 export type HttpErrorCode = 'BAD_STATUS' | 'NETWORK_FAILED' | 'INVALID_JSON'
