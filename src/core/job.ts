@@ -18,20 +18,20 @@ export interface Job {
   options: RunOptions
 }
 
-const pageUrl = (): string | undefined => globalThis.document?.baseURI
-
-function isUrl(value: unknown): boolean {
+/** The absolute form of a URL, or nothing for any other value. */
+function toUrl(value: unknown): string | undefined {
   try {
-    return (typeof value === 'string' || value instanceof URL) && !!new URL(value, pageUrl())
+    if (typeof value === 'string' || value instanceof URL)
+      return new URL(value, globalThis.document?.baseURI).href
   } catch {
-    return false
+    // The rule below reports it.
   }
 }
 
 const SHARED_RULES: Record<string, Rule> = {
   signal: SIGNAL,
   timeout: DURATION,
-  scripts: [(value) => Array.isArray(value) && value.every(isUrl), 'an array of URLs'],
+  scripts: [(value) => Array.isArray(value) && value.every(toUrl), 'an array of URLs'],
   onMessage: FUNCTION,
   pool: POOL,
 }
@@ -57,7 +57,7 @@ export function createJob(where: string, fn: unknown, given: unknown = [], optio
     args: args.some((arg) => typeof arg === 'object') ? unwrap(args) : args,
     helpers,
     transfer: options.transfer && ([...new Set(options.transfer.map(bufferOf))] as Transferable[]),
-    scripts: options.scripts?.map((url) => new URL(url, pageUrl()).href),
+    scripts: options.scripts?.map(toUrl) as Job['scripts'],
     options,
   }
 }

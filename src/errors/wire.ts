@@ -58,12 +58,13 @@ export function toWire(thrown: unknown): WireError {
   /** Errors and containers are taken apart, because one field that cannot be cloned would fail the whole. */
   function partOf(value: Record<string, unknown> & Set<unknown>): Part {
     const fieldOf = (key: string): Field => {
-      const enumerable = Object.prototype.propertyIsEnumerable.call(value, key)
+      let slot: Slot = '[unreadable]'
       try {
-        return [key, slotOf(value[key]), enumerable]
+        slot = slotOf(value[key])
       } catch {
-        return [key, '[unreadable]', enumerable]
+        // A getter that throws costs only its own field.
       }
+      return [key, slot, Object.getOwnPropertyDescriptor(value, key)?.enumerable]
     }
     try {
       // The tag also finds the errors of another realm.

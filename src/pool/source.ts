@@ -33,11 +33,7 @@ export function sourceOf(fn: AnyFunction): string {
   if (!source) {
     let text = Function.prototype.toString.call(fn)
     if (/\{\s*\[native code\]\s*\}$/.test(text)) throw noSource(fn.name)
-    try {
-      if (process.env.NODE_ENV !== 'production') text = withoutTooling(text)
-    } catch {
-      // With no bundler there is no `process`, and no such tool.
-    }
+    if (process.env.NODE_ENV !== 'production') text = withoutTooling(text)
     sources.set(fn, (source = toExpression(fn, text)))
   }
   return source

@@ -11,12 +11,6 @@ import type { Host, Reply, Runtime, Task } from '../types'
 /** A function given to `run` or `stream`. */
 export type UserFunction = (...args: unknown[]) => unknown
 
-/** What a module worker has in place of text, which it may not be allowed to compile. */
-interface BuiltIn {
-  find(key: Code): UserFunction
-  drain: typeof Drain
-}
-
 /** The `this` of every function. With the bare global, a component's `this.count * 2` would quietly give NaN. */
 const guardedGlobal = new Proxy(globalThis as Record<PropertyKey, unknown>, {
   get(scope, key) {
@@ -27,8 +21,16 @@ const guardedGlobal = new Proxy(globalThis as Record<PropertyKey, unknown>, {
   },
 })
 
-/** Runs the functions of `run`, `stream` and `create`. */
-export function createRunner(host: Host, builtIn?: BuiltIn): ReturnType<Runtime> {
+/**
+ * Runs the functions of `run`, `stream` and `create`.
+ *
+ * @param find For a module worker, which may not be allowed to compile text: gives a function that it has.
+ */
+export function createRunner(
+  host: Host,
+  find?: (key: Code) => UserFunction,
+  builtInDrain?: typeof Drain,
+): ReturnType<Runtime> {
   const setPost = host.mode === 'inline' ? undefined : routeMessages()
   // Or a variable called `name`, left behind on the main thread, would read as the worker's name.
   if (host.mode === 'source') delete (globalThis as { name?: unknown }).name
@@ -54,11 +56,11 @@ export function createRunner(host: Host, builtIn?: BuiltIn): ReturnType<Runtime>
 
     try {
       if (scripts) await loadScripts(scripts)
-      const fn = builtIn ? builtIn.find(code) : compile(code)
+      const fn = (find ?? compile)(code)
       for (const [index, helper] of helpers) args[index] = compile(helper)
       setPost?.(post)
       let value = await fn.apply(guardedGlobal, args)
-      if (drain) value = await (builtIn?.drain ?? (host.compile(drain) as typeof Drain))(value, task, emit)
+      if (drain) value = await (builtInDrain ?? (host.compile(drain) as typeof Drain))(value, task, emit)
       if (tagOf(value).endsWith('Generator')) throw needsStream()
       return {
         value,

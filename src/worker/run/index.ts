@@ -5,13 +5,14 @@ import type { Runtime } from '../types'
 
 /** The `run` runtime of a module worker, which finds each function among those that it serves. */
 const runtime: Runtime = (host) =>
-  createRunner(host, {
-    drain,
-    find(key) {
+  createRunner(
+    host,
+    (key) => {
       const fn = host.served?.[key]
       if (typeof fn !== 'function') throw notServed()
       return fn as UserFunction
     },
-  })
+    drain,
+  )
 
 export default runtime
