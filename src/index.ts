@@ -4,4 +4,10 @@ export { onCommit } from './pinia/on-commit'
 export { warmUp } from './pinia/warm-up'
 export type { CommitPatches } from './patches'
 export type { OffloadProperties, OffloadStoreDefinition } from './pinia/types'
-export type { OffloadOptions, OffloadStatus, OffloadTask } from './store'
+export type {
+  OffloadGetterOptions,
+  OffloadGetterStatus,
+  OffloadOptions,
+  OffloadStatus,
+  OffloadTask,
+} from './store'

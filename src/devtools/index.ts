@@ -14,7 +14,7 @@ function follow(call: Call, event: CallEvent): void {
   // A commit can end after a watcher has cancelled its call, which is on the recent list by then.
   const hadEnded = !!trace.outcome
   trace.advance(call, event)
-  if (event.type === 'succeeded' && process.env.NODE_ENV !== 'test') hintIfWasteful(trace)
+  if (event.type === 'succeeded' && call.args && process.env.NODE_ENV !== 'test') hintIfWasteful(trace)
   if (!connect()) return
   // The clock of devtools stands at 0 while they are closed.
   trace.note(call, event, !!api?.now())

@@ -63,7 +63,7 @@ function poolNode({ isDefault, stats, workers }: PoolReport, index: number): Nod
 }
 
 function callNode(trace: Trace): Node {
-  const { name, outcome, phase, worker, progress, args, result, error, patches } = trace
+  const { name, outcome, phase, worker, progress, args, result, error, patches, getters } = trace
   const call = {
     action: name,
     status: outcome ?? phase,
@@ -73,6 +73,7 @@ function callNode(trace: Trace): Node {
     result,
     error,
     patches,
+    getters,
   }
   return {
     id: idOf(trace),

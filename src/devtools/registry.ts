@@ -27,7 +27,7 @@ export function addCall(trace: Trace, call: Call): void {
 /** The replicas in one worker: whose state each is, and how many objects it has. */
 export function replicasIn(worker: number): { store: string; objects: number }[] {
   return [...engines]
-    .flatMap((held) => [...(held.deref()?.links.all.values() ?? [])])
+    .flatMap((held) => [...(held.deref()?.replicas.all ?? [])])
     .filter(({ thread }) => thread.id === worker)
     .map(({ modules, objects }) => ({ store: modules[0].key, objects }))
 }

@@ -14,11 +14,13 @@ export function addLayer(api: Api): void {
 }
 
 /** The name and the data under which an event shows, if it does. */
-function describe(trace: Trace, { type }: CallEvent): [step: string, data: object] | undefined {
+function describe(trace: Trace, event: CallEvent): [step: string, data: object] | undefined {
+  const { type } = event
   const { args, worker, progress, patches, result, error, outcome } = trace
   if (type === 'queued') return [type, { arguments: args }]
   if (type === 'started') return [type, { worker }]
   if (type === 'committed') return [type, { worker, patches }]
+  if (type === 'computed') return [`computed ${event.getter}`, { worker, ...trace.getters?.[event.getter] }]
   if (type === 'retrying') return ['conflict, retrying', { worker, error }]
   if (outcome)
     return [

@@ -38,6 +38,8 @@ export class Trace {
   error: unknown
   /** Those of the last commit, if devtools were open for it. */
   patches: unknown[] | undefined
+  /** Each getter that was computed for it, or along with it. */
+  getters: Record<string, object> | undefined
   /** Whether its worker had no replica yet. */
   isCold = false
   /** The action's own time in the worker. */
@@ -52,8 +54,8 @@ export class Trace {
   #patchingMs = 0
   #unread: Patch[] | undefined
 
-  constructor({ action }: Call) {
-    this.name = `${action.store}.${action.name}`
+  constructor({ member }: Call) {
+    this.name = `${member.store}.${member.name}`
   }
 
   get totalMs(): number {
@@ -75,7 +77,7 @@ export class Trace {
     this.mainMs = Math.max(0, call.cost.ms - this.#patchingMs)
     if (event.type === 'leased') {
       this.worker = event.thread.id
-      this.isCold ||= !call.links.has(event.thread, call.action)
+      this.isCold ||= event.isCold
     } else if (event.type === 'progress') this.progress = event.value
     else if (event.type === 'ran') this.actionMs = event.ms
     else if (event.type === 'committing') this.#writingSince = now
@@ -85,12 +87,15 @@ export class Trace {
   }
 
   /** Notes the data in an event. Patches take a walk of the whole state, so they are found only if `isWatched`. */
-  note({ action }: Call, event: CallEvent, isWatched: boolean): void {
+  note({ member }: Call, event: CallEvent, isWatched: boolean): void {
     if (event.type === 'queued') this.args = preview(event.args)
-    else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
+    else if (event.type === 'computed') {
+      const outcome = event.error ? { error: preview(event.error) } : { value: preview(event.value) }
+      this.getters = { ...this.getters, [event.getter]: { ...outcome, time: inMs(event.ms) } }
+    } else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
     else if (event.type === 'failed' || event.type === 'retrying') this.error = preview(event.error)
     else if (event.type === 'committing' && isWatched) {
-      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1, action.options.pick)
+      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1, member.options.pick)
       const spent = performance.now() - this.#since
       this.#patchingMs += spent
       this.#writingSince = this.#since += spent

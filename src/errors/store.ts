@@ -14,6 +14,20 @@ export function unknownName(
   )
 }
 
+/** A name in `offload` that is neither an action nor a getter. */
+export function unknownMember(
+  store: string,
+  name: string,
+  actions: string[],
+  getters: string[],
+): OffloadError {
+  const { message } = unknownName(`offload: the store "${store}"`, 'action', name, actions)
+  return new OffloadError(
+    'INVALID_CALL',
+    getters.length ? `${message} Its getters are: ${getters.join(', ')}.` : message,
+  )
+}
+
 /** A state key that `pick` left out. */
 export function notPicked(key: string): OffloadError {
   return new OffloadError(
@@ -39,10 +53,52 @@ export function notState(key: string): OffloadError {
   )
 }
 
+/** A write from a timer, or from a promise that the action did not return. It is logged: no caller is left. */
+export function lateWrite(action: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `The action "${action}" wrote to the state after it had ended, so that was not written. Return or await the work that it starts.`,
+  )
+}
+
+/** A read of a custom ref that would have given the plain action something else. */
+export function customRefMisread(path: string): OffloadError {
+  return new OffloadError(
+    'NOT_CLONEABLE',
+    `${path} is a ref with code of its own, which stays on the page. The action read it after a write that changes its value. Nothing was written. Read it before that write, or leave the read to an ordinary action.`,
+    { path },
+  )
+}
+
+/** A part of the library that loads on demand, and did not. */
+export function partNotLoaded(cause: unknown): OffloadError {
+  return new OffloadError(
+    'WORKER_FAILED',
+    `A part of pinia-offload did not load (${cause}). Check the connection. The next call tries again.`,
+    { cause },
+  )
+}
+
+/** A Vuex mutation in `offload`. */
+export function isMutation(where: string, name: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `${where}: "${name}" is a mutation, and a mutation must stay synchronous. Offload an action that commits it: the mutation then runs in the worker.`,
+  )
+}
+
 /** The same error with the call that it arose in. It is a copy, because calls can share one error. */
 export function inCall(error: unknown, store: string, action: string): unknown {
   if (!(error instanceof OffloadError) || error.action) return error
   const placed = new OffloadError(error.code, `${store}.${action}: ${error.message}`, error)
   placed.stack = error.stack?.replace(error.message, () => placed.message)
   return Object.assign(placed, { store, action })
+}
+
+/** An assignment to a name outside the store that the page has no way to set. */
+export function notAssignable(name: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `"${name}" cannot be assigned from a worker. Keep the value in a ref.`,
+  )
 }

@@ -58,7 +58,7 @@ export function listenToCommits(
         const versions = new Versions(event.commit, getRoot ? toRaw(getRoot()) : event.commit.state)
         const { before, after } = versions
         pending = {
-          action: call.action.name,
+          action: call.member.name,
           patches: patchesBetween(versions, before, after),
           inversePatches: patchesBetween(versions, after, before),
         }
@@ -69,7 +69,7 @@ export function listenToCommits(
       }
     } catch (error) {
       // The commit lands whatever a listener does, so the call must not fail.
-      console.error(`[pinia-offload] onCommit failed for ${call.action.store}.${call.action.name}:`, error)
+      console.error(`[pinia-offload] onCommit failed for ${call.member.store}.${call.member.name}:`, error)
     }
   }
 

@@ -1,5 +1,5 @@
 import { Copier } from '../replica/copy'
-import { FIELD_SIZE, fieldsOf, withFields } from '../replica/fields'
+import { FIELD_SIZE, fieldOf, fieldsOf, withFields } from '../replica/fields'
 import { kinds } from '../replica/kinds'
 import type { Reader } from '../replica/reader'
 import { atOnce } from '../replica/steps'
@@ -24,11 +24,17 @@ export class Version {
   unwrap(value: unknown): unknown {
     for (let seen: Set<unknown> | undefined; isRef(value) && !seen?.has(value);) {
       const { layout, values } = this.read(value as object)
-      if (layout.kind !== 'ref') break
-      if (isRef(values[0])) (seen ??= new Set()).add(value)
-      value = values[0]
+      if (layout.kind === 'opaque') break
+      const held = layout.kind === 'fieldRef' ? this.#fieldOf(values) : values[0]
+      if (isRef(held)) (seen ??= new Set()).add(value)
+      value = held
     }
     return value
+  }
+
+  #fieldOf([owner, key, fallback]: Values): unknown {
+    const held = isRef(owner) ? owner : fieldOf(this.read(owner as object), key)
+    return held === undefined ? fallback : held
   }
 
   /** Deep copies, which share with the store only what cannot be copied. */

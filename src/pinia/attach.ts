@@ -1,24 +1,33 @@
 import type { Pinia, StoreGeneric } from 'pinia'
-import { effectScope, isRef, markRaw, onScopeDispose, reactive, toRaw, type EffectScope } from 'vue'
+import { effectScope, markRaw, onScopeDispose, toRaw, type EffectScope } from 'vue'
 import { inspect } from '../devtools'
-import { Engine, idleTask, type Action, type Module, type OffloadOptions, type OffloadStatus } from '../store'
-import type { PiniaDetails } from '../protocol/store'
-import source from '../worker/pinia/index.ts?embed'
+import type { Uses } from '../protocol/bundled'
+import {
+  Engine,
+  idleTask,
+  type Module,
+  type Offloaded,
+  type OffloadGetterStatus,
+  type OffloadStatus,
+} from '../store'
 
 /** One version of a store's code. A hot update brings another. */
 export interface Definition {
-  offloaded: Map<string, OffloadOptions>
+  version: number
+  offloaded: Offloaded
   modules: [Module]
+  /** What the bundler plugin has listed for each member. */
+  uses?(member: string): Uses | undefined
+  /** The `state` of an option store. */
+  state?(): object
 }
 
 /** What we keep for each store. */
 export interface Attachment {
   engine: Engine
-  statuses: Record<string, OffloadStatus>
+  statuses: Record<string, OffloadStatus | OffloadGetterStatus>
   definition?: Definition
 }
-
-const runtime = { name: 'pinia', source }
 
 // Keyed by the raw store, because with devtools on `this` is a new proxy for each call.
 const attachments = new WeakMap<object, Attachment>()
@@ -50,41 +59,4 @@ export function attach(store: StoreGeneric): Attachment {
     $dispose()
   }
   return attachment
-}
-
-/** Notes which code the store now has. */
-export function define(attachment: Attachment, definition: Definition): void {
-  attachment.definition = definition
-  for (const name of definition.offloaded.keys()) attachment.statuses[name] = attachment.engine.status(name)
-}
-
-/** @param store The `this` of the call. Devtools group a `$patch` under its action only if it is made on that. */
-export function describeAction(
-  store: StoreGeneric,
-  name: string,
-  { offloaded, modules }: Definition,
-): Action {
-  const raw = toRaw(store) as Record<string, unknown>
-  // A setup store holds each `reactive()` twice: in its state, and as a property. Actions use the property.
-  const isHeldTwice = (key: string): boolean => Object.hasOwn(raw, key) && !isRef(raw[key])
-  return {
-    store: store.$id,
-    name,
-    options: offloaded.get(name)!,
-    runtime,
-    modules,
-    scope: '',
-    state: () => store.$state,
-    read: (key, held) =>
-      isHeldTwice(key) && !isRef(held) && typeof raw[key] !== 'function' ? raw[key] : held,
-    wrote(key, value) {
-      if (isHeldTwice(key)) reactive(raw)[key] = value
-    },
-    details: (): PiniaDetails => ({
-      id: store.$id,
-      members: Object.getOwnPropertyNames(raw),
-      offloaded: [...offloaded.keys()],
-    }),
-    transact: (write) => store.$patch(write),
-  }
 }

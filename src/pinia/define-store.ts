@@ -1,98 +1,101 @@
 import { defineStore as definePiniaStore, type Pinia, type StoreGeneric } from 'pinia'
 import { bundledOf } from '../protocol/bundled'
 import type { AnyFunction } from '../protocol/messages'
-import { checkActionNames, parseOffload, type Module } from '../store'
-import { attach, define, describeAction, type Definition } from './attach'
-import type { DefineStore, SetupHelpers } from './types'
+import { entriesOf, parseOffload, preload, type GetterSource } from '../store'
+import { attach, type Definition } from './attach'
+import { offloadedAction, optionGetter } from './members'
+import { wrapSetup, type Setup } from './setup'
+import { watchMocks } from './testing'
+import type { DefineStore } from './types'
 
 type Functions = Record<string, AnyFunction>
-type Setup = (helpers: SetupHelpers) => Record<string, unknown>
 
 interface Options {
+  state?: () => object
   actions?: Functions
   getters?: Functions
-  offload?: object
+  offload?: Record<string, unknown>
 }
 
-/** What Pinia is given in place of an offloaded action, so that hooks, stubs and hot updates work as usual. */
-function offloadedAction(name: string, definition: Definition): AnyFunction {
-  return function (this: StoreGeneric, ...args: unknown[]) {
-    return attach(this).engine.call(describeAction(this, name, definition), args)
-  }
+/** The code that the next store will get, and the source of each of its offloaded getters. */
+interface Defined {
+  definition: Definition
+  sourceOf(store: StoreGeneric, getter: string): GetterSource
+}
+
+let lastVersion = 0
+
+/** The options for Pinia, with our members in the place of the offloaded ones. */
+function wrapOptions(id: string, options: Options, version: number): [Options, Defined] {
+  const { offload = {}, actions, getters, state = () => ({}) } = options
+  const bundled = bundledOf(offload)
+  const offloaded = parseOffload(id, offload, { actions, getters })
+  const modules: Definition['modules'] = [{ key: id, actions, getters, bundled }]
+  const definition: Definition = { version, offloaded, modules, state, uses: bundled?.uses }
+  const ours = new Map([...offloaded.getters.keys()].map((name) => [name, optionGetter(name, definition)]))
+  const wrapped = { ...options, actions: { ...actions }, getters: { ...getters } }
+  for (const name of offloaded.actions.keys()) wrapped.actions[name] = offloadedAction(name, definition)
+  for (const [name, { getter }] of ours) wrapped.getters[name] = getter
+  return [wrapped, { definition, sourceOf: (store, name) => ours.get(name)!.sourceIn(store) }]
+}
+
+/** Notes which code a store now has, and gives each offloaded member its status. */
+function define(store: StoreGeneric, { definition, sourceOf }: Defined): void {
+  const attachment = attach(store)
+  const { engine, statuses } = attachment
+  const { actions, getters } = definition.offloaded
+  attachment.definition = definition
+  for (const name of engine.getters.all.keys()) if (!getters.has(name)) engine.getters.remove(name)
+  for (const name of actions.keys()) statuses[name] = engine.status(name)
+  for (const name of getters.keys()) statuses[name] = engine.getters.use(name, sourceOf(store, name)).status
+  watchMocks(store)
+  if (actions.size || getters.size) preload()
 }
 
 /**
- * Pinia's `defineStore`, plus the `offload` option: the actions named in it run in a worker, and return a promise.
+ * Pinia's `defineStore`, plus the `offload` option. A getter named in it is recomputed in a worker. An action named
+ * in it runs in a worker, and returns a promise.
  *
  * @example
  * const useOrders = defineStore('orders', {
- *   state: () => ({ rows: [] }),
+ *   state: () => ({ rows: [], query: '' }),
+ *   getters: {
+ *     visible: ({ rows, query }) => rows.filter((row) => row.customer.includes(query)),
+ *   },
  *   actions: {
  *     reprice(rate) {
  *       for (const row of this.rows) row.total = row.qty * row.price * rate
  *     },
  *   },
- *   offload: { reprice: true },
+ *   offload: { visible: true, reprice: true },
  * })
  */
 export const defineStore = ((id: string, optionsOrSetup: Options | Setup, setupOptions?: Options) => {
-  const isSetup = typeof optionsOrSetup === 'function'
-  const options = (isSetup ? setupOptions : optionsOrSetup) ?? {}
-  const { offload = {} } = options
-  const offloaded = parseOffload(id, offload)
-  const bundled = bundledOf(offload)
-  /** A setup function makes new actions for each store, so its definition is known only once it has run. */
-  let latest: Definition | undefined
+  const version = ++lastVersion
+  let latest: Defined | undefined
+  let usePiniaStore: { (pinia?: Pinia | null, hot?: StoreGeneric): StoreGeneric; _pinia?: Pinia }
 
-  /** Notes the store's code, and returns the actions that replace the offloaded ones. */
-  function replace(module: Omit<Module, 'key'>): Functions {
-    checkActionNames(id, offloaded.keys(), module.actions ?? {})
-    const definition: Definition = (latest = { offloaded, modules: [{ ...module, key: id, bundled }] })
-    return Object.fromEntries([...offloaded.keys()].map((name) => [name, offloadedAction(name, definition)]))
-  }
-
-  function setup(helpers: SetupHelpers): Record<string, unknown> {
-    // Not `getActivePinia`, which warns on a server.
-    const pinia = helpers.action(function (this: StoreGeneric) {
-      return this._p
-    } as () => Pinia)()
-    const originals = new Map<unknown, AnyFunction>()
-    const members = (optionsOrSetup as Setup)({
-      ...helpers,
-      action(fn, name) {
-        const wrapped = helpers.action(fn, name)
-        originals.set(wrapped, fn)
-        return wrapped
-      },
-      // For the bundler plugin, which turns a direct call inside the store into an offloaded one.
-      ...(bundled && {
-        offloaded:
-          (name: string) =>
-          (...args: unknown[]) =>
-            usePiniaStore(pinia)[name](...args),
-      }),
+  if (typeof optionsOrSetup === 'function') {
+    const { offload = {} } = setupOptions ?? {}
+    entriesOf(id, offload)
+    const setup = wrapSetup(optionsOrSetup, {
+      id,
+      version,
+      offload,
+      bundled: bundledOf(offload),
+      onDefined: (definition, sources) =>
+        (latest = { definition, sourceOf: (_store, name) => sources.get(name)! }),
     })
-    const actions: Functions = {}
-    for (const [name, member] of Object.entries(members ?? {})) {
-      if (typeof member === 'function') actions[name] = originals.get(member) ?? (member as AnyFunction)
-    }
-    const hide = Object.keys(members ?? {}).filter((name) => !(name in actions))
-    return { ...members, ...replace({ actions, hide }) }
+    usePiniaStore = definePiniaStore(id, setup as () => object, setupOptions as object) as never
+  } else {
+    const [options, defined] = wrapOptions(id, optionsOrSetup ?? {}, version)
+    latest = defined
+    usePiniaStore = definePiniaStore(id, options as object) as never
   }
-
-  const usePiniaStore = (
-    isSetup
-      ? definePiniaStore(id, setup, setupOptions as object)
-      : definePiniaStore(id, {
-          ...options,
-          actions: { ...options.actions, ...replace({ actions: options.actions, getters: options.getters }) },
-        } as object)
-  ) as { (pinia?: Pinia | null, hot?: StoreGeneric): StoreGeneric; _pinia?: Pinia }
 
   function useStore(pinia?: Pinia | null, hot?: StoreGeneric): StoreGeneric {
     const store = usePiniaStore(pinia, hot)
-    const attachment = attach(store)
-    if (latest && (hot || !attachment.definition)) define(attachment, latest)
+    if (latest && (hot || !attach(store).definition)) define(store, latest)
     return store
   }
 

@@ -12,7 +12,13 @@ import type {
   StoreDefinition,
 } from 'pinia'
 import type { UnwrapRef } from 'vue'
-import type { OffloadOptions, OffloadStatus, OffloadTask } from '../store'
+import type {
+  OffloadGetterOptions,
+  OffloadGetterStatus,
+  OffloadOptions,
+  OffloadStatus,
+  OffloadTask,
+} from '../store'
 
 type Awaitable<Action> = Action extends (...args: infer Args) => infer Result
   ? (...args: Args) => Promise<Awaited<Result>>
@@ -24,9 +30,11 @@ export type OffloadedActions<Actions, Offloaded> = {
 }
 
 /** What `defineStore` adds to a store. */
-export interface OffloadProperties<Offloaded extends PropertyKey> {
-  /** The reactive status of each offloaded action. */
-  readonly $offload: { readonly [Name in Offloaded]: OffloadStatus }
+export interface OffloadProperties<Offloaded extends PropertyKey, Getters extends PropertyKey = never> {
+  /** The reactive status of each offloaded action and getter. */
+  readonly $offload: {
+    readonly [Name in Offloaded]: Name extends Getters ? OffloadGetterStatus : OffloadStatus
+  }
   /** For use inside an action: its signal, progress and early commits. */
   readonly $task: OffloadTask
 }
@@ -34,9 +42,13 @@ export interface OffloadProperties<Offloaded extends PropertyKey> {
 /** TypeScript first checks the options without the functions that use `this`, and then knows of no keys. */
 type KeyOf<Members> = [keyof Members] extends [never] ? string : keyof Members & string
 
-/** The `offload` option: which actions run in a worker, and how. */
-export type Offload<State, Actions, Offloaded extends PropertyKey> = {
-  [Name in Offloaded]: Name extends KeyOf<Actions> ? true | OffloadOptions<KeyOf<State>> : never
+/** The `offload` option: which members run in a worker, and how. */
+export type Offload<State, Actions, Getters, Offloaded extends PropertyKey> = {
+  [Name in Offloaded]: Name extends KeyOf<Actions>
+    ? true | 'main' | OffloadOptions<KeyOf<State>>
+    : Name extends keyof Getters
+      ? true | OffloadGetterOptions<KeyOf<State>>
+      : never
 }
 
 /** The options of an option store. */
@@ -54,9 +66,9 @@ export type OffloadStoreOptions<
         _StoreWithState<Id, S, G, A> &
         _StoreWithGetters<G> &
         PiniaCustomProperties &
-        OffloadProperties<Offloaded>
+        OffloadProperties<Offloaded, keyof G>
     >
-  offload?: Offload<NoInfer<S>, NoInfer<A>, Offloaded>
+  offload?: Offload<NoInfer<S>, NoInfer<A>, NoInfer<G>, Offloaded>
 }
 
 /** What `defineStore` returns: Pinia's `useStore`, for a store that has `$offload` and `$task`. */
@@ -68,13 +80,16 @@ export type OffloadStoreDefinition<
   Offloaded extends PropertyKey,
 > = ((
   ...args: Parameters<StoreDefinition>
-) => ReturnType<StoreDefinition<Id, S, G, OffloadedActions<A, Offloaded>>> & OffloadProperties<Offloaded>) &
+) => ReturnType<StoreDefinition<Id, S, G, OffloadedActions<A, Offloaded>>> &
+  OffloadProperties<Offloaded, keyof G>) &
   StoreDefinition<Id, S, G, OffloadedActions<A, Offloaded>>
 
 /** What a setup function is given. */
 export interface SetupHelpers {
   /** Pinia's helper, which makes a call from inside the store visible to `$onAction`. */
   action<Fn extends (...args: never[]) => unknown>(fn: Fn, name?: string): Fn
+  /** For use inside an offloaded action: its signal, progress and early commits. It needs the bundler plugin. */
+  readonly $task: OffloadTask
 }
 
 /** The type of {@link defineStore}. */
@@ -103,6 +118,7 @@ export interface DefineStore {
       offload?: Offload<
         NoInfer<_ExtractStateFromSetupStore<Setup>>,
         NoInfer<_ExtractActionsFromSetupStore<Setup>>,
+        NoInfer<_ExtractGettersFromSetupStore<Setup>>,
         Offloaded
       >
     },

@@ -11,6 +11,9 @@ export interface Member {
   readonly dedicated: boolean
   /** Leased, or starting for a lease. */
   busy: boolean
+  /** Its leases, and how many of them are paused. */
+  leases: number
+  paused: number
   /** When it last became busy or free. */
   since: number
   /** The total time of its finished leases. */

@@ -86,36 +86,44 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
   function checkIdle(member: Member): void {
     clearTimeout(member.idleTimer)
     member.idleTimer = undefined
-    if (member.busy) return
+    if (member.leases) return
     const left = member.since + (options.idleTimeout ?? 60_000) - performance.now()
     if (left > 0 && pooled(member.kind).length <= size) {
       member.idleTimer = startTimer(() => checkIdle(member), left)
     } else retire(member)
   }
 
+  /** Adds to a worker's leases, and to those of them that are paused. */
+  function count(member: Member, leases: number, paused: number): void {
+    const now = performance.now()
+    if (member.busy) member.busyMs += now - member.since
+    member.since = now
+    member.busy = (member.leases += leases) > (member.paused += paused)
+    member.thread.hold(member.leases > 0)
+    if (!member.dedicated) leased += leases - paused
+    if (leases < paused) pump()
+  }
+
   function lease(member: Member): Lease {
     const { thread, dedicated } = member
-    let released = false
-    if (!dedicated) leased++
-    member.busy = true
+    let state: 'running' | 'paused' | 'released' = 'running'
     member.turn = ++turns
-    member.since = performance.now()
-    thread.hold(true)
+    count(member, 1, 0)
     return {
       thread,
       call: thread.call,
       send: thread.send,
+      pause(isPaused) {
+        if (state !== (isPaused ? 'running' : 'paused')) return
+        state = isPaused ? 'paused' : 'running'
+        count(member, 0, isPaused ? 1 : -1)
+      },
       release() {
-        if (released) return
-        released = true
+        const was = state
+        state = 'released'
+        if (was === 'released') return
         if (dedicated) return retire(member)
-        const now = performance.now()
-        leased--
-        member.busy = false
-        member.busyMs += now - member.since
-        member.since = now
-        thread.hold(false)
-        pump()
+        count(member, -1, was === 'paused' ? -1 : 0)
         if (thread.alive && !member.idleTimer) checkIdle(member)
       },
     }
@@ -128,7 +136,17 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
 
     const thread = startThread(kind)
     const dedicated = !!waiter.request.dedicated
-    const member: Member = { thread, kind, dedicated, busy: true, since: 0, busyMs: 0, turn: 0 }
+    const member: Member = {
+      thread,
+      kind,
+      dedicated,
+      busy: false,
+      leases: 0,
+      paused: 0,
+      since: 0,
+      busyMs: 0,
+      turn: 0,
+    }
     const reserved = lease(member)
     if (thread.alive) {
       members.add(member)

@@ -63,6 +63,11 @@ export interface Lease {
   call<Value>(runtime: RuntimeSource, method: string, payload: unknown, options?: CallOptions): Promise<Value>
   /** Passes `input` to `task.onInput` of this lease's running call. */
   send(input: unknown, transfer?: Transferable[]): void
+  /**
+   * Lets other calls have the worker and its place in the pool, while this one waits for something else. With
+   * `false` it takes both back at once, even if that makes one call more than the pool's `size`.
+   */
+  pause(isPaused: boolean): void
   /** Hands the worker back. Call it once, after the last call has settled. */
   release(): void
 }

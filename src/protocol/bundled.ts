@@ -29,6 +29,8 @@ export interface Use {
   set?(value: unknown): void
   /** If the value is a Pinia store: the names in use, of its state, getters and actions. All by default. */
   keys?: readonly string[]
+  /** The getters among `keys` whose code the worker has. The page works out the others. */
+  served?: readonly string[]
 }
 
 /** All that one offloaded member uses besides its code and its store. The bundler plugin lists it. */

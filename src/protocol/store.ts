@@ -1,5 +1,6 @@
-/** The payloads of the store runtimes. They travel inside the messages of protocol.ts. */
+/** The payloads of the store runtimes. They travel inside the messages of messages.ts. */
 import type { Part } from '../replica/wire'
+import type { WireError } from './messages'
 
 export type FunctionGroup = 'actions' | 'getters' | 'mutations'
 
@@ -22,24 +23,80 @@ export interface StoreNotice {
   modules: ModuleCode[]
 }
 
-/** Brings a replica up to date and, if there is an `action`, runs it. */
+/** Brings a replica up to date, runs the action if there is one, and computes the getters. */
 export interface StoreCall<Details = unknown> {
   replica: number
   /** The last parts of the transfer. Earlier ones went ahead through `receive`. */
   parts: Part[]
   modules: ModuleCode[]
-  action?: {
-    name: string
-    /** The state keys that `pick` left out. */
-    unpicked: string[]
-    /** For `draft: true`: the text of worker/store/immer.ts, or `true` in a worker module, which has it. */
-    immer?: string | true
-    /** What the adapter tells its stand-in. */
-    details: Details
-  }
+  /** The state keys that `pick` left out. */
+  unpicked: string[]
+  /** What the adapter tells its stand-in. */
+  details: Details
+  /** The other Pinia stores in use, by their names in `Uses.data`. */
+  stores: Record<string, PiniaDetails>
+  action?: ActionRequest
+  getters: GetterRequest[]
 }
 
-/** What an action has changed. */
+/** The transfer's first list has its arguments. A second one has the state for `$reset`. */
+export interface ActionRequest {
+  name: string
+  /** For `draft: true`: the text of worker/store/immer.ts, or `true` in a worker module, which has it. */
+  immer?: string | true
+  /** Undefined leaves it a transaction until it makes a page call. */
+  transaction: boolean | undefined
+  /** Whether it sees the state through proxies. */
+  isReactive: boolean
+  /** Whether it may call `then` on what an offloaded sibling returns. */
+  chainsPromises: boolean
+}
+
+/** The root holds what a member uses besides its state under hidden keys: data, and the keys of other stores. */
+export const dataKey = (name: string): string => `@${name}`
+export const storeKey = (id: string, key: string): string => `@@${id}.${key}`
+export const isStateKey = (key: unknown): boolean => typeof key !== 'string' || !key.startsWith('@')
+
+/** A field that a getter has read. With no key, it has listed the object's keys. */
+export interface Field {
+  id: number
+  key?: string
+  /** Whether all that the field leads to counts as read. Not so for the way down to a Vuex module. */
+  isDeep: boolean
+}
+
+export interface GetterRequest {
+  name: string
+  /** Whether the page has its value for the state that was sent, and so needs another only after a change. */
+  isCurrent: boolean
+  /** What it read for that value, if this replica computed it. */
+  fields?: Field[]
+}
+
+/** A getter that was asked for and has no outcome could not be computed this time. */
+export interface GetterOutcome {
+  name: string
+  /** Why no worker can compute it. Nothing else is set then. */
+  refusal?: WireError
+  /** The index of the list that holds its value. With neither this nor `thrown`, the page's value still holds. */
+  list?: number
+  thrown?: WireError
+  /** What it read, unless that is as it was. `objects` has a 1 at the id of each object under the fields. */
+  inputs?: { fields: Field[]; objects: Uint8Array<ArrayBuffer> }
+  ms?: number
+}
+
+export interface PageCallRequest {
+  id: number
+  /** `function`: of `Uses.page`. `action`: of the call's own store, or of the store of that id. */
+  callee: { function: string } | { action: string; store?: string }
+  /** The index of the list of its arguments. */
+  list: number
+  /** The calls whose results are among the arguments. The next list has the object that stands for each. */
+  needs: number[]
+}
+
+/** What the action and its getters have changed and worked out since the last commit. */
 export interface Commit {
   /** The last parts. Earlier ones went ahead as events. */
   parts: Part[]
@@ -47,29 +104,47 @@ export interface Commit {
   dropped: Int32Array<ArrayBuffer>
   /** The objects that both threads now forget. */
   released: Int32Array<ArrayBuffer>
+  /** The objects that lead to a changed one. */
+  holders: Int32Array<ArrayBuffer>
+  /** The keys of the root under which something changed. */
+  keys: string[]
   /** The shallow refs whose contents changed in place. */
-  stirred: number[]
-  /** In a call's last commit: how long the action itself ran. */
-  ms?: number
+  triggered: number[]
+  /** The index of a list of reads for the page to check: a custom ref, its value, and whether the action set that. */
+  assumed?: number
+  /** The changes are those of a getter that writes each time it runs. They must not land. */
+  isVoid?: boolean
+  getters: GetterOutcome[]
+  pageCalls: PageCallRequest[]
+  /** The page calls that the action has come to await. */
+  awaited: number[]
+  /** Whether it still waits for one. */
+  isWaiting: boolean
+  /** In a call's last commit: how long the action ran, and the list that has its result or the page's own error. */
+  end?: { ms: number; list?: number; hasFailed: boolean; error?: WireError }
 }
 
 export type StoreEvent =
   | { type: 'started' }
   | { type: 'progress'; value: number }
   | { type: 'part'; part: Part }
-  /** `$task.commit()`. The main thread always answers with a `Resume`. */
+  /** A commit in the middle of a call. The page always answers with a `Resume`. */
   | { type: 'checkpoint'; commit: Commit }
-  /** The action wrote on before the `Resume` came, so the main thread's edits in it were not applied. */
+  /** The action wrote on before the `Resume` came, so the page's edits in it were not applied. */
   | { type: 'declined' }
   /** The replica is beyond repair and was thrown away. */
   | { type: 'lost' }
 
-/** The answer to a checkpoint: the main thread's own edits since the last transfer. */
+/** The answer to a checkpoint: the page's own edits since the last transfer. */
 export interface Resume {
+  replica: number
   parts: Part[]
+  getters: GetterRequest[]
+  /** The awaited page calls that have ended. The transfer's list has the result or the error of each. */
+  ended: { id: number; hasFailed: boolean }[]
 }
 
-/** What a worker needs in order to stand in for a value that stays on the main thread. */
+/** What a worker needs in order to stand in for a value that stays on the page. */
 export interface Opaque {
   /** For error messages, such as `a function`. */
   what: string
@@ -77,10 +152,15 @@ export interface Opaque {
   role?: 'function' | 'promise' | 'accessor' | 'computed' | 'signal'
 }
 
-/** What the Pinia stand-in needs. */
+/** What the stand-in for a Pinia store needs. */
 export interface PiniaDetails {
   id: string
   /** All properties of the real store, so that a missing one is an error rather than `undefined`. */
   members: string[]
+  /** The actions that return a promise on the page. */
   offloaded: string[]
+  /** The actions that are page calls. For another store these are all, and those that it serves are left out. */
+  onPage: string[]
+  /** For another store: the members that the root holds. */
+  sent?: string[]
 }

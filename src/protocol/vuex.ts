@@ -22,7 +22,9 @@ export interface VuexDetails {
   places: Place[]
   handlers: Handlers
   /** The offloaded action. Others of its type are calls of their own. */
-  start: Handler
+  start?: Handler
+  /** The types of the actions that are page calls. */
+  onPage: string[]
   /** Whether the state that was sent is the root state. */
   hasRoot: boolean
   /** All properties of the real store, so that a missing one is an error rather than `undefined`. */

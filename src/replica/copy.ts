@@ -8,7 +8,7 @@ export class Copier {
   /** Each original's copy, and what the copy holds. */
   readonly copies = new Map<object, { target: object; contents: Contents }>()
   /** Values to put in place of originals, rather than copies. */
-  readonly substitutes = new Map<object, object>()
+  readonly substitutes = new Map<object, unknown>()
   #unfilled: { target: object; contents: Contents }[] = []
 
   /** @param contentsOf What an object held, or undefined for one that is to stay itself. */
@@ -20,8 +20,8 @@ export class Copier {
   /** The copy of a value. It is empty until `finish` has run. */
   copy(original: unknown): unknown {
     if (!hasIdentity(original)) return original
-    const known = this.copies.get(original)?.target ?? this.substitutes.get(original)
-    if (known) return known
+    const known = this.substitutes.get(original) ?? this.copies.get(original)?.target
+    if (known !== undefined || this.substitutes.has(original)) return known
     const noted = this.contentsOf(original)
     const kind = noted && kinds[noted.layout.kind]
     if (!kind || (kind.fixed && !kind.late)) return original
@@ -42,7 +42,10 @@ export class Copier {
     for (let made, steps = 1; (made = this.#unfilled.pop()); steps++) {
       const { layout, values } = made.contents
       const { binary, late } = kinds[layout.kind]
-      if (!binary && !late) for (let i = 0; i < values.length; i++) values[i] = this.copy(values[i])
+      for (let i = 0; !binary && !late && i < values.length; i++) {
+        values[i] = this.copy(values[i])
+        if (i % 512 === 511) yield
+      }
       fill(made.target, made.contents, writer, this.realm)
       if (steps % 512 === 0) yield
     }

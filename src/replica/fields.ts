@@ -58,6 +58,15 @@ export function fieldsOf({ layout, values }: Contents): Values {
   return layout.tail ? values.slice(-1 - (values.at(-1) as number), -1) : []
 }
 
+/** The value of one field, as it was noted. */
+export function fieldOf(contents: Contents, key: unknown): unknown {
+  const { layout, values } = contents
+  if (layout.keys) return values[layout.keys.indexOf(key as string)]
+  if (layout.kind === 'array' && isIndexKey(key)) return bodyOf(contents)[Number(key)]
+  const fields = fieldsOf(contents)
+  for (let i = 0; i < fields.length; i += FIELD_SIZE) if (fields[i] === key) return fields[i + 1]
+}
+
 export function withFields(body: Values, fields: Values): Values {
   return fields.length ? body.concat(fields, fields.length) : body
 }

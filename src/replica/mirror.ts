@@ -6,6 +6,16 @@ import { FROZEN, type Contents, type Layout, type Realm, type Values } from './t
 /** The id of the state itself. */
 export const ROOT = 0
 
+/** A scan can pause after this many objects. */
+const STRIDE = 512
+
+/** Hears of the objects that differ from their shadows. */
+export interface ScanListener {
+  changed(id: number, now: Contents): void
+  /** Takes over the plain records in which only primitives changed, with a bit for each field. */
+  edited?(id: number, mask: number): void
+}
+
 /** The most objects that one store may have. */
 export const MAX_OBJECTS = 5_000_000
 
@@ -30,6 +40,8 @@ export class Mirror {
   /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
   state: object | undefined
   hasSymbols = false
+  /** The ids of the refs whose value can change with no write to them. */
+  readonly customRefs = new Set<number>()
   /** The ids to compare. Frozen objects are left out, so they cost nothing after their first transfer. */
   #watched: number[] = []
   #lowestFree = 0
@@ -57,6 +69,7 @@ export class Mirror {
   /** Notes what both threads now take the object to hold. */
   agree(id: number, { layout, values }: Contents): void {
     if (!this.layouts[id] && canChange(layout)) this.#watched.push(id)
+    if (layout.kind === 'customRef') this.customRefs.add(id)
     if (this.layouts[id] !== layout) layout.uses!++
     this.layouts[id] = layout
     this.shadows[id] = values
@@ -64,34 +77,39 @@ export class Mirror {
   }
 
   /**
-   * Compares every object with its shadow, and reports those that differ.
+   * Compares objects with their shadows.
    *
    * @param thorough See `Reader.changed`.
-   * @param onFields Takes over the plain records in which only primitives changed, with a bit for each field.
+   * @param ids All that can change, by default.
    */
-  scan(
-    thorough: boolean,
-    onChange: (id: number, now: Contents) => void,
-    onFields?: (id: number, mask: number) => void,
-  ): void {
-    const { reader, targets, layouts, shadows } = this
-    const watched = this.#watched
+  *scan(thorough: boolean, listener: ScanListener, ids = this.#watched): Generator<void> {
     let kept = 0
-    for (let i = 0; i < watched.length; i++) {
-      const id = watched[i]
+    for (let start = 0; start < ids.length; start += STRIDE) {
+      if (start) yield
+      kept = this.#scanStride(thorough, listener, ids, start, kept)
+    }
+    ids.length = kept
+  }
+
+  /** Apart from the generator, which V8 optimises less well. It drops frozen objects from `ids`. */
+  #scanStride(thorough: boolean, listener: ScanListener, ids: number[], start: number, kept: number): number {
+    const { reader, targets, layouts, shadows } = this
+    const end = Math.min(ids.length, start + STRIDE)
+    for (let i = start; i < end; i++) {
+      const id = ids[i]
       const layout = layouts[id]!
       const target = targets[id]!
       const mask = reader.changedFields(target, layout, shadows[id]!, thorough)
-      if (!mask || (mask !== RESHAPED && id !== ROOT && onFields)) {
-        watched[kept++] = id
-        if (mask) onFields!(id, mask)
+      if (!mask || (mask !== RESHAPED && id !== ROOT && listener.edited)) {
+        ids[kept++] = id
+        if (mask) listener.edited!(id, mask)
         continue
       }
       const now = reader.changed(target, layout, shadows[id]!, thorough)
-      if (now || layout.lock !== FROZEN || canChange(layout)) watched[kept++] = id
-      if (now) onChange(id, now)
+      if (now || layout.lock !== FROZEN || canChange(layout)) ids[kept++] = id
+      if (now) listener.changed(id, now)
     }
-    watched.length = kept
+    return kept
   }
 
   /** Has the next scan look at frozen objects too: for when shadows were set back. */
@@ -105,6 +123,7 @@ export class Mirror {
     for (let i = 0; i < ids.length; i++) {
       const id = ids[i]
       this.ids.delete(this.targets[id])
+      if (this.customRefs.size) this.customRefs.delete(id)
       this.targets[id] = this.layouts[id] = this.shadows[id] = undefined
       if (id < this.#lowestFree) this.#lowestFree = id
       if (i % 1024 === 1023) yield

@@ -49,8 +49,11 @@ export function pathOf(reader: Reader, roots: Record<string, unknown>, target: u
   if (!holders.has(target)) return `(an object outside the state)${last}`
   let path = last
   for (let holder; (holder = holders.get(target)); target = holder) {
-    path = stepTo(target, reader.read(holder, false)) + path
+    const contents = reader.read(holder, false)
+    // Such a ref goes by its own name, and not by that of its field as well.
+    if (contents.layout.kind === 'fieldRef') path = path.replace(keyStep(contents.values[1]), '')
+    else path = stepTo(target, contents) + path
   }
   const name = Object.keys(roots).find((key) => roots[key] === target)!
-  return (name + path).replace(/^\./, '') || '(the state)'
+  return (name + path).replace(/^\.|^\["@+(.*?)"]/, '$1') || '(the state)'
 }

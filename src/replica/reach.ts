@@ -29,6 +29,29 @@ export function walk(mirror: Mirror, start: number, enter: (id: number) => boole
   }
 }
 
+/** The ids of all objects that lead to one of `ids`. */
+export function holdersOf(mirror: Mirror, ids: Iterable<number>): Set<number> {
+  const size = mirror.targets.length
+  const isWanted = new Uint8Array(size)
+  const holders = new Set<number>()
+  for (const id of ids) isWanted[id] = 1
+  if (!isWanted.includes(1)) return holders
+  // The references between containers, as a linked list for each child, which spares an array for each.
+  const last = new Int32Array(size)
+  const references = [0, 0]
+  for (let id = 0; id < size; id++) {
+    const children = mirror.layouts[id] ? childrenOf(mirror, id) : NONE
+    let holdsOne = false
+    for (const child of children) {
+      if (isWanted[child]) holdsOne = true
+      else if (childrenOf(mirror, child) !== NONE) last[child] = references.push(id, last[child]) - 2
+    }
+    if (holdsOne) holders.add(id)
+  }
+  for (const id of holders) for (let at = last[id]; at; at = references[at + 1]) holders.add(references[at])
+  return holders
+}
+
 /** The ids that `root` does not lead to. */
 export function unreachable(mirror: Mirror, root: number): number[] {
   const reached = new Uint8Array(mirror.targets.length)

@@ -26,6 +26,10 @@ function hasHiddenNews(target: object, { keys, raw }: Layout): boolean {
   )
 }
 
+/** Vue does not proxy an instance that names its own type. */
+const isTagged = (target: object, kind: KindName): boolean =>
+  kind === 'record' && Symbol.toStringTag in target
+
 /** Reads live objects into `Contents`, and compares them with earlier ones. */
 export class Reader {
   readonly layouts = new Layouts()
@@ -40,10 +44,16 @@ export class Reader {
     readonly watchesPrototypes = false,
   ) {}
 
-  /** Reads an object for the first time. `deep` is that of the container it was found in. */
-  read(target: object, deep: boolean): Contents {
-    const kind = kindOf(target, this.realm)
-    const proxy = this.proxies.get(target) ?? (kind === 'ref' ? (target as VueMarks) : undefined)
+  /**
+   * Reads an object for the first time.
+   * @param deep That of the container it was found in.
+   * @param as Overrules what kind of object it is.
+   */
+  read(target: object, deep: boolean, as?: KindName): Contents {
+    const kind = as ?? kindOf(target, this.realm)
+    const proxy =
+      this.proxies.get(target) ?? (isRef(target) && kind !== 'opaque' ? (target as VueMarks) : undefined)
+    if (kind === 'customRef') return this.#read(target, kind, false)
     return this.#read(target, kind, proxy ? !proxy.__v_isShallow : deep)
   }
 
@@ -115,7 +125,7 @@ export class Reader {
     const lock = hasFields ? lockOf(target) : EXTENSIBLE
     const raw = hasFields && Object.hasOwn(target, RAW_MARK)
     // Vue leaves a locked or raw object unproxied, but one that it has proxied before stays so.
-    const deep = inherited && (!!previous || (lock === EXTENSIBLE && !raw))
+    const deep = inherited && (!!previous || (lock === EXTENSIBLE && !raw && !isTagged(target, name)))
     const type = hasFields || name === 'view' ? this.#classOf(target, name) : undefined
     const layout = { kind: name, type, lock, raw, deep, keys: undefined as string[] | undefined, tail: false }
 
@@ -123,7 +133,7 @@ export class Reader {
     let values = name === 'record' && !previous?.layout.tail && this.#readOrdinary(target, layout)
     if (!values) {
       const fields = hasFields ? readFields(target, kind.fieldKeys!(target), lock, this.realm) : []
-      values = withFields(kind.read?.(target, previous && bodyOf(previous)) ?? [], fields)
+      values = withFields(kind.read?.(target, previous && bodyOf(previous), this.realm) ?? [], fields)
       layout.tail = fields.length > 0
     }
     return { layout: this.layouts.intern(layout), values: kind.binary ? values : this.strip(values, deep) }

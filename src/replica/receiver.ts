@@ -10,14 +10,14 @@ import {
   FIELDS,
   FLOAT,
   INTEGER,
-  LOOSE,
+  LIST,
   lowestBit,
   OTHER,
   TAG_BITS,
   TAG_MASK,
   type Part,
 } from './wire'
-import { fill } from './writer'
+import { fill, fillInSteps } from './writer'
 
 /** Long loops pause after this many steps, so that the main thread can let the page in. */
 const STEPS = 512
@@ -29,8 +29,8 @@ const STEPS = 512
 export class Receiver {
   readonly changes: Change[] = []
   readonly edits: FieldEdits
-  /** The arguments or the result. */
-  loose: Values | undefined
+  /** The values outside the state, such as the arguments or the result. */
+  readonly lists: Values[] = []
 
   #created: number[] = []
   #late: { id: number; seed: unknown }[] = []
@@ -40,13 +40,19 @@ export class Receiver {
   /** The last run of values, which is read up to `#filled`. */
   #run: Values = []
   #filled = 0
+  /** The long strings of the next whole part, by their index in its `others`. */
+  #texts = new Map<number, string>()
 
   constructor(readonly mirror: Mirror) {
     this.edits = new FieldEdits(mirror)
   }
 
-  *decode({ words, floats, others, layouts: sent }: Part): Generator<void> {
+  *decode({ words, floats, others, layouts: sent, pieceOf }: Part): Generator<void> {
     const { mirror } = this
+    if (pieceOf !== undefined)
+      return void this.#texts.set(pieceOf, (this.#texts.get(pieceOf) ?? '') + others[0])
+    for (const [index, text] of this.#texts) others[index] = text
+    this.#texts.clear()
     const layouts = sent.map((layout) => mirror.reader.layouts.intern(layout))
     let position = 0
     let nextFloat = 0
@@ -97,8 +103,8 @@ export class Receiver {
     for (let steps = 1; position < words.length; steps++) {
       if (steps % STEPS === 0) yield
       const operation = words[position++]
-      if (operation === LOOSE) {
-        this.loose = readRun()
+      if (operation === LIST) {
+        this.lists.push(readRun())
         continue
       }
       const id = words[position++]
@@ -142,7 +148,9 @@ export class Receiver {
     }
     for (let i = 0; i < this.#created.length; i++) {
       const id = this.#created[i]
-      fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
+      if (mirror.shadows[id]!.length <= STEPS)
+        fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
+      else yield* fillInSteps(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
       if (i % STEPS === 0) yield
     }
   }

@@ -4,7 +4,7 @@ import { merge } from './merge'
 import { canChange, ROOT, type Mirror } from './mirror'
 import { pathOf, search } from './paths'
 import type { Receiver } from './receiver'
-import { markReplaced, topOf } from './replaced'
+import { findReplacements, type Replacement } from './replaced'
 import { atOnce } from './steps'
 import type { Change, Contents } from './types'
 import { sameValues } from './values'
@@ -28,24 +28,50 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * Fits a worker's changes to what the main thread has done since the call began, or throws `CONFLICT`. It writes
  * nothing, so a commit is checked whole before any of it lands.
  *
- * @param dropped The ids of the objects that the changes take out of the state.
+ * `dropped` has the ids of the objects that the changes take out of the state, and `holders` those of all that leads
+ * to a changed object.
+ *
  * @returns The changes to write, each starting from what its object holds now. What is left in `edits` can be
  * written as it is.
  */
 export function reconcile(
   { mirror, changes, edits }: Receiver,
-  dropped: Int32Array,
+  { dropped, holders }: { dropped: Int32Array; holders: Int32Array },
   winner: Winner,
 ): Change[] {
   if (!changes.length && !edits.size) return changes
-  const top = topOf(mirror)
+  const replacements =
+    winner === 'main'
+      ? []
+      : findReplacements(mirror, holders, changes, () => changes.concat(edits.toChanges()))
+  if (replacements.length && !winner) {
+    throw writtenByBoth(pathOf(mirror.reader, { '': mirror.targets[ROOT] }, replacements[0].by))
+  }
   if (edits.size) {
     const special = new Uint8Array(mirror.targets.length)
-    for (const id of top.keys()) special[id] = 1
     for (const id of dropped) special[id] = 1
+    for (const { holder } of replacements) special[mirror.ids.get(holder)!] = 1
     changes = changes.concat(edits.extract(special))
   }
-  return mergeAll(mirror, markReplaced(mirror, top, changes), dropped, winner)
+  const merged = mergeAll(mirror, changes, dropped, winner)
+  return replacements.length ? putBack(mirror, merged, replacements) : merged
+}
+
+/** Adds the changes that undo the page's replacements. */
+function putBack(mirror: Mirror, changes: Change[], replacements: Replacement[]): Change[] {
+  const byTarget = new Map(changes.map((change) => [change.target, change]))
+  const olds = new Map<unknown, object>(replacements.map(({ old, by }) => [by, old]))
+  for (const target of new Set(replacements.map(({ holder }) => holder))) {
+    const shadow = mirror.shadowOf(mirror.ids.get(target)!)
+    const now = mirror.reader.reread(target, shadow) ?? shadow
+    const { from, to } = byTarget.get(target) ?? { from: now, to: now }
+    byTarget.set(target, {
+      target,
+      from,
+      to: { ...to, values: to.values.map((held) => olds.get(held) ?? held) },
+    })
+  }
+  return [...byTarget.values()]
 }
 
 /** The same for changes in the general form. */

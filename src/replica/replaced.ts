@@ -1,54 +1,99 @@
+/**
+ * An action may write deep inside an object while the page puts another in its place, as `settings = { ...copy }`
+ * does. Writing to the old one would lose the change without a word. An object that the page has merely removed
+ * takes its changes with it, as it would have a moment later.
+ */
+import { FIELD_SIZE, bodyOf, fieldsOf } from './fields'
+import { eachHunk } from './hunks'
+import { kinds } from './kinds'
 import { ROOT, type Mirror } from './mirror'
 import { search } from './paths'
 import { atOnce } from './steps'
-import type { Change } from './types'
-import { isObject, sameValues } from './values'
+import type { Change, Contents, Values } from './types'
+import { isObject, isRef } from './values'
 
-/** Only about this many fields near the top of the state are looked at, so that the cost does not grow with it. */
-const MAX_FIELDS = 2000
+/** An object that the page has put in the place of one with changes in it. */
+export interface Replacement {
+  holder: object
+  old: object
+  by: object
+}
 
-/** The ids of the state's top: what its records and refs lead to. Those whose fields were followed are `true`. */
-export function topOf(mirror: Mirror): Map<number, boolean> {
-  const top = new Map([[ROOT, false]])
-  let fields = 0
-  for (const id of top.keys()) {
-    const { layout, values } = mirror.shadowOf(id)
-    if ((layout.kind !== 'record' && layout.kind !== 'ref') || fields + values.length > MAX_FIELDS) continue
-    fields += values.length
-    top.set(id, true)
-    for (const value of values) {
-      const child = isObject(value) ? mirror.ids.get(value) : undefined
-      if (child && !top.has(child)) top.set(child, false)
-    }
-  }
-  return top
+type Pair = [old: object, by: object]
+
+function pairByKey(before: Values, now: Values, stride: number): unknown[][] {
+  const held = new Map<unknown, unknown>()
+  for (let i = 0; i < now.length; i += stride) held.set(now[i], now[i + 1])
+  const pairs = []
+  for (let i = 0; i < before.length; i += stride) pairs.push([before[i + 1], held.get(before[i])])
+  return pairs
+}
+
+/** An item was replaced, rather than removed, if a new object stands where it stood. */
+function pairByPlace(before: Values, now: Values): unknown[][] {
+  const [had, has] = [new Set(before), new Set(now)]
+  const pairs: unknown[][] = []
+  eachHunk(before, now, true, (at, removed, start, end) => {
+    const added = now.slice(start, end).filter((item) => isObject(item) && !had.has(item))
+    const gone = before.slice(at, at + removed).filter((item) => !has.has(item))
+    gone.forEach((item, index) => pairs.push([item, added[index] ?? added.at(-1)]))
+  })
+  return pairs
+}
+
+/** The objects in `before` that have another in their place in `now`. */
+function pairsOf(before: Contents, now: Contents): Pair[] {
+  const { kind } = before.layout
+  if (kinds[kind].binary) return []
+  const bodies = [bodyOf(before), bodyOf(now)] as const
+  return (kind === 'map' ? pairByKey(...bodies, 2) : pairByPlace(...bodies))
+    .concat(pairByKey(fieldsOf(before), fieldsOf(now), FIELD_SIZE))
+    .filter((pair): pair is Pair => pair.every(isObject) && pair[0] !== pair[1])
 }
 
 /**
- * An action may sort a list in place while the main thread assigns a filtered copy to its field. Writing the sort
- * to the old list would lose it without a word. So such a field counts as written by both sides: it gets a base
- * value that neither has.
+ * @param holders The ids of all that leads to a changed object.
+ * @param listChanges All of the action's changes. Called only if the page has replaced something.
  */
-export function markReplaced(mirror: Mirror, top: Map<number, boolean>, changes: Change[]): Change[] {
-  const { reader, targets } = mirror
-  const root = targets[ROOT]!
-  const near = new Map<unknown, Change | undefined>([...top.keys()].map((id) => [targets[id], undefined]))
-  for (const change of changes) if (near.has(change.target)) near.set(change.target, change)
+export function findReplacements(
+  mirror: Mirror,
+  holders: Int32Array,
+  changes: Change[],
+  listChanges: () => Change[],
+): Replacement[] {
+  const { reader, targets, ids } = mirror
+  const bases = new Map(holders.length ? changes.map(({ target, from }) => [target, from]) : [])
+  const baseOf = (target: object): Contents => bases.get(target) ?? mirror.shadowOf(ids.get(target)!)
 
-  for (const [id, isHolder] of top) {
-    if (!isHolder) continue
-    const [target, to] = [targets[id]!, mirror.shadowOf(id)]
-    const from = near.get(target)?.from ?? to
-    const now = reader.changed(target, from.layout, from.values, false)?.values
-    const isReplaced = (old: unknown, index: number): boolean =>
-      !!near.get(old) &&
-      isObject(now![index]) &&
-      now![index] !== old &&
-      !atOnce(search(reader, [root], [old])).has(old)
-    const values = now && from.values.map((old, index) => (isReplaced(old, index) ? {} : old))
-    if (!values || sameValues(values, from.values)) continue
-    changes = changes.filter((change) => change.target !== target)
-    changes.push({ target, from: { ...from, values }, to })
+  const found: Replacement[] = []
+  for (const id of holders) {
+    const holder = targets[id]!
+    const base = baseOf(holder)
+    const now = reader.changed(holder, base.layout, base.values, false)
+    if (now) for (const [old, by] of pairsOf(base, now)) found.push({ holder, old, by })
   }
-  return changes
+  if (!found.length) return found
+
+  const changed = new Set<unknown>(listChanges().map(({ target }) => target))
+  const leading = new Set<unknown>(Array.from(holders, (id) => targets[id]))
+  /** The changed objects under `old` that have a counterpart under `by`. */
+  function endangered(replacement: Replacement): object[] {
+    const waiting = new Map([[replacement.old, replacement.by]])
+    for (const [old, by] of waiting) {
+      if (!leading.has(old) || changed.has(old)) continue
+      const [base, now] = [baseOf(old), reader.read(by, false)]
+      // Without a likeness to go by, all that it holds counts as replaced.
+      const isAlike = base.layout.kind === now.layout.kind && isRef(old) === isRef(by)
+      const pairs = isAlike ? pairsOf(base, now) : base.values.filter(isObject).map((child) => [child, by])
+      for (const [child, other] of pairs) if (!waiting.has(child)) waiting.set(child, other)
+    }
+    return [...waiting.keys()].filter((old) => changed.has(old))
+  }
+
+  const risks = found.map(endangered)
+  const inState = atOnce(search(reader, [targets[ROOT]], risks.flat()))
+  // A search that misses something has seen the whole state.
+  return found.filter(
+    ({ holder }, index) => risks[index].some((old) => !inState.has(old)) && inState.has(holder),
+  )
 }

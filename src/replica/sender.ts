@@ -3,7 +3,7 @@ import { eachHunk } from './hunks'
 import { kinds } from './kinds'
 import { MAX_OBJECTS, type Mirror } from './mirror'
 import { HOLE, type Contents, type Layout, type Values } from './types'
-import { hasIdentity } from './values'
+import { hasIdentity, isRef } from './values'
 import {
   CONSTANT,
   CONSTANTS,
@@ -14,7 +14,7 @@ import {
   FLOAT,
   ID,
   INTEGER,
-  LOOSE,
+  LIST,
   lowestBit,
   OTHER,
   TAG_BITS,
@@ -34,12 +34,18 @@ const STRIDE = 64
 export class Sender {
   /** The objects that changed, with their earlier shadows, but for those that were edited in place. */
   readonly changed: { id: number; from: Contents }[] = []
+  /** The others: an id and a bit for each changed field, in turn. */
+  readonly edited: number[] = []
   /** The ids of all changed objects that Vue does not observe. */
   readonly unobserved = new Set<number>()
+  /** How often one of them was found changed. */
+  unobservedChanges = 0
   /** How many objects got an id. */
   created = 0
   /** Called for each reference that is encoded to an object that already has an id. */
   onReference?: (id: number, deep: boolean) => void
+  /** If set, a new object that cannot cross is reported here and sent as an empty one. If not, it throws. */
+  onRefusal?: (error: unknown) => void
 
   /** New objects that wait to be read: twice the id, plus 1 if its container is deep. */
   #waiting: number[] = []
@@ -48,6 +54,7 @@ export class Sender {
   #open: Contents | undefined
   #sent = 0
 
+  #lists = 0
   #words = new Int32Array(256)
   #length = 0
   #pages = 0
@@ -85,17 +92,20 @@ export class Sender {
     return id
   }
 
-  /** Encodes the changes of all known objects. `onFull` is called whenever there is enough for a part. */
-  scan(thorough: boolean, onFull: () => void): void {
-    const onChange = (id: number, now: Contents): void => {
+  /**
+   * Encodes the changes of known objects: of all, or of `ids`.
+   * @param onFull Called whenever there is enough for a part.
+   */
+  scan(thorough: boolean, onFull: () => void, ids?: number[]): Generator<void> {
+    const changed = (id: number, now: Contents): void => {
       this.update(id, now)
       if (this.#isFull) onFull()
     }
-    const onFields = (id: number, mask: number): void => {
+    const edited = (id: number, mask: number): void => {
       this.#updateFields(id, mask)
       if (this.#isFull) onFull()
     }
-    this.mirror.scan(thorough, onChange, this.inPlace ? onFields : undefined)
+    return this.mirror.scan(thorough, { changed, edited: this.inPlace ? edited : undefined }, ids)
   }
 
   /** Reads and encodes new objects until there is enough for a part. */
@@ -109,11 +119,12 @@ export class Sender {
     }
   }
 
-  /** Encodes arguments or a result. */
-  loose(values: Values): void {
-    this.#word(LOOSE)
+  /** Encodes values outside the state, and returns the index of their list. No new object may be half sent. */
+  list(values: Values): number {
+    this.#word(LIST)
     this.#word(values.length)
     for (const value of this.mirror.reader.strip([...values], false)) this.#value(value, false, false)
+    return this.#lists++
   }
 
   /** Closes the current part. */
@@ -137,9 +148,9 @@ export class Sender {
     const { mirror } = this
     const from = mirror.shadowOf(id)
     const { layout, values } = now
-    mirror.realm.checkSendable?.(mirror.targets[id]!, now, from)
+    mirror.realm.onSend(mirror.targets[id]!, now, from)
     this.changed.push({ id, from })
-    if (!from.layout.deep && layout.kind !== 'ref') this.unobserved.add(id)
+    if (!from.layout.deep && !isRef(mirror.targets[id])) this.#noteUnobserved(id)
     mirror.agree(id, now)
 
     this.#begin(EDIT, id, layout)
@@ -157,7 +168,8 @@ export class Sender {
   #updateFields(id: number, mask: number): void {
     const { targets, layouts, shadows } = this.mirror
     const { keys, deep } = layouts[id]!
-    if (!deep) this.unobserved.add(id)
+    if (!deep) this.#noteUnobserved(id)
+    this.edited.push(id, mask)
     this.#word(FIELDS)
     this.#word(id)
     this.#word(mask)
@@ -167,13 +179,24 @@ export class Sender {
     }
   }
 
+  #noteUnobserved(id: number): void {
+    this.unobserved.add(id)
+    this.unobservedChanges++
+  }
+
   #openNext(): Contents {
     const { mirror } = this
     const entry = this.#waiting[this.#next++]
     const id = entry >> 1
     const target = mirror.targets[id]!
-    const contents = mirror.reader.read(target, !!(entry & 1))
-    mirror.realm.checkSendable?.(target, contents)
+    let contents = mirror.reader.read(target, !!(entry & 1))
+    try {
+      mirror.realm.onSend(target, contents)
+    } catch (error) {
+      if (!this.onRefusal) throw error
+      this.onRefusal(error)
+      contents = mirror.reader.read(Object.freeze({}), false)
+    }
     mirror.agree(id, contents)
     this.#begin(CREATE, id, contents.layout)
     this.#value(kinds[contents.layout.kind].seed?.(target, mirror.realm), false, true)

@@ -18,11 +18,19 @@ export type KindName =
   | 'regexp'
   | 'error'
   | 'ref'
+  | 'customRef'
+  | 'fieldRef'
   | 'buffer'
   | 'view'
   | 'constant'
   | 'symbol'
   | 'opaque'
+
+/**
+ * A `ref` is a plain box. A `fieldRef` stands for a field of a reactive object, as `toRef` makes. A `customRef` runs
+ * code of its own, which stays on the page.
+ */
+export type RefKind = Extract<KindName, 'ref' | 'customRef' | 'fieldRef'>
 
 /** A prototype other than the built-in one, under a name that both threads know it by. */
 export interface ClassInfo {
@@ -74,13 +82,16 @@ export interface Realm {
   fromAccessor(descriptor: PropertyDescriptor): unknown
   /** The reverse; undefined for a value that makes an ordinary property. */
   toAccessor(value: unknown, deep: boolean): PropertyDescriptor | undefined
-  createRef(shallow: boolean): { value: unknown }
+  kindOfRef(ref: object): RefKind
+  /** The object, the key and the default value of a `fieldRef`. */
+  fieldOfRef(ref: object): Values
+  createRef(kind: RefKind, shallow: boolean): { value: unknown }
   /** Main thread only: what the worker needs to make a placeholder. */
   describeOpaque?(value: object): unknown
   /** Worker only. */
   createPlaceholder?(description: never): object
-  /** Worker only: throws if the object cannot go to the main thread. */
-  checkSendable?(target: object, now: Contents, before?: Contents): void
+  /** Hears of each new or changed object that is about to be sent, and throws if it cannot go. */
+  onSend(target: object, now: Contents, before?: Contents): void
 }
 
 /** Gives a raw value the form in which one container stores it. */
@@ -114,7 +125,7 @@ export interface Kind<Target = never> {
   /** What `create` needs besides the layout. It must survive structured cloning. */
   seed?(target: Target, realm: Realm): unknown
   create(seed: never, contents: Contents, realm: Realm): unknown
-  read?(target: Target, previous?: Values): Values
+  read?(target: Target, previous?: Values, realm?: Realm): Values
   /** The own keys to mirror as fields. */
   fieldKeys?(target: Target): PropertyKey[]
   /** A quick test that allocates little. True means unchanged; false means "read it and compare". */

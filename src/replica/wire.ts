@@ -13,6 +13,8 @@ export interface Part {
   layouts: Layout[]
   /** Every id used so far has been sent, so the objects can be built. */
   complete: boolean
+  /** Set if the part holds only the next piece of the string at this index of `others` in the next whole part. */
+  pieceOf?: number
 }
 
 /** A new object. Then: its seed, a count, and that many values, which may run on into the next part. */
@@ -20,8 +22,8 @@ export const CREATE = 0
 /** A changed object. Then: its new length; for each hunk its start, how many values it had, a count and that many values; and `END`. */
 export const EDIT = 1
 export const END = -1
-/** Values outside the state: arguments, or a result. It has no id or layout, only a count and the values. */
-export const LOOSE = 2
+/** A list of values outside the state, such as arguments. It has no id or layout, only a count and the values. */
+export const LIST = 2
 /** New primitives in a plain record. It has no layout. Then: a bit for each changed field, and their values. */
 export const FIELDS = 3
 
@@ -35,6 +37,30 @@ export const OTHER = 3
 export const CONSTANT = 4
 
 export const CONSTANTS: unknown[] = [undefined, null, false, true, HOLE]
+
+/** Posting a string copies it, so one longer than this goes in pieces. */
+const PIECE = 262_144
+
+/** The messages for a part: the pieces of its long strings, and then the rest. */
+export function* inPieces(part: Part): Generator<Part> {
+  for (let pieceOf = 0; pieceOf < part.others.length; pieceOf++) {
+    const text = part.others[pieceOf]
+    if (typeof text !== 'string' || text.length <= PIECE) continue
+    part.others[pieceOf] = ''
+    for (let start = 0; start < text.length; start += PIECE) {
+      const others = [text.slice(start, start + PIECE)]
+      yield {
+        words: new Int32Array(),
+        floats: new Float64Array(),
+        others,
+        layouts: [],
+        complete: false,
+        pieceOf,
+      }
+    }
+  }
+  yield part
+}
 
 export function transferOf(part: Part): ArrayBuffer[] {
   return [part.words.buffer, part.floats.buffer]

@@ -1,7 +1,8 @@
 import { NULL_CLASS } from './classes'
 import { bodyOf, fieldsOf, writeFields } from './fields'
 import { kinds } from './kinds'
-import { EXTENSIBLE, type Change, type Contents, type Layout, type Realm, type Writer } from './types'
+import { EXTENSIBLE, HOLE } from './types'
+import type { Change, Contents, Hold, Layout, Realm, Values, Writer } from './types'
 import { applyLock, RAW_MARK, sameValues } from './values'
 
 const asIs = <Value>(value: Value): Value => value
@@ -32,6 +33,45 @@ export function fill(target: object, contents: Contents, writer: Writer, realm: 
       writeFields(target, { ...layout, lock: EXTENSIBLE }, [], fieldsOf(contents), plainWriter, hold, realm)
     }
   }
+  finish(target, layout, realm)
+}
+
+/** A multiple of the sizes of an entry and of a field. */
+const STRIDE = 1200
+
+/** The same for a long list, collection or dictionary, pausing now and then. */
+export function* fillInSteps(
+  target: object,
+  contents: Contents,
+  writer: Writer,
+  realm: Realm,
+): Generator<void> {
+  const { layout } = contents
+  if (layout.keys || kinds[layout.kind].binary) return fill(target, contents, writer, realm)
+  const hold = writer.holder(target, layout)
+  const [body, fields] = [bodyOf(contents), fieldsOf(contents)]
+  for (let start = 0; start < body.length; start += STRIDE) {
+    const some = body.slice(start, start + STRIDE)
+    if (Array.isArray(target)) append(target, some, hold)
+    else kinds[layout.kind].write!(target, [], some, plainWriter, hold)
+    yield
+  }
+  const open = { ...layout, lock: EXTENSIBLE }
+  for (let start = 0; start < fields.length; start += STRIDE) {
+    writeFields(target, open, [], fields.slice(start, start + STRIDE), plainWriter, hold, realm)
+    yield
+  }
+  finish(target, layout, realm)
+}
+
+function append(list: unknown[], items: Values, hold: Hold): void {
+  for (const item of items) {
+    if (item === HOLE) list.length++
+    else list.push(hold(item))
+  }
+}
+
+function finish(target: object, layout: Layout, realm: Realm): void {
   if (layout.type) setClass(target, layout, realm)
   if (layout.raw) markRaw(target)
   applyLock(target, layout.lock)

@@ -1,15 +1,41 @@
-import { OffloadError } from '../errors/offload-error'
-import { signalError } from '../errors/pool'
 import { inCall } from '../errors/store'
-import { onAbort, schedulerOf, type Lease, type Thread } from '../pool'
-import type { Arguments } from './arguments'
-import { Attempt } from './attempt'
-import type { CallEvent, Observer } from './events'
-import type { Links } from './links'
-import type { MainRealm } from './realm'
-import type { Action } from './types'
+import type { Thread } from '../pool'
+import type { Reader } from '../replica/reader'
+import type { Change } from '../replica/types'
+import type { Arguments } from './actions/arguments'
+import type { Member } from './types'
 
-const RETRIES = 3
+/** A commit that has passed its checks. The store is still as it was. */
+export interface PendingCommit {
+  /** The store's raw state object. */
+  state: object
+  reader: Reader
+  /** The state keys under which something changes. */
+  keys: readonly string[]
+  /** Lists each object that is about to change. The one for `state` covers only the keys that were sent. */
+  changes(): Change[]
+}
+
+/** A step in the life of a call. A call that retries goes through those from `leased` on again. */
+export type CallEvent =
+  | { type: 'queued'; args: unknown[] }
+  /** It has a worker, and begins to send the state: all of it, if `isCold`. */
+  | { type: 'leased'; thread: Thread; isCold: boolean }
+  | { type: 'started' }
+  | { type: 'progress'; value: number }
+  /** The action has returned, or the getters are computed, after `ms` of their own. */
+  | { type: 'ran'; ms: number }
+  /** A worker has computed a getter, for this call or along with it. */
+  | { type: 'computed'; getter: string; ms: number; value?: unknown; error?: unknown }
+  /** Once for each commit that changes the store, and always followed by `committed`. */
+  | { type: 'committing'; commit: PendingCommit }
+  | { type: 'committed' }
+  | { type: 'retrying'; error: unknown }
+  | { type: 'succeeded'; value: unknown }
+  | { type: 'failed'; error: unknown }
+
+/** Hears of each call of a store, but not of warm-ups. It must not throw. */
+export type Observer = (call: Call, event: CallEvent) => void
 
 /** Hears how a call is doing. */
 export interface CallListener {
@@ -17,28 +43,31 @@ export interface CallListener {
   settled(call: Call, failure?: { error: unknown }): void
 }
 
-/** One call of an offloaded action, from its place in the queue to its outcome. */
+/**
+ * What a cancel does now. `rejects`: the call rejects at once, and nothing more is written. `waits`: an action that
+ * is no transaction is running, and the call rejects once its last writes have landed. `nothing`: it is too late.
+ */
+type Cancelling = 'rejects' | 'waits' | 'nothing'
+
+/** One call, from its place in the queue to its outcome. It runs an action, computes getters, or only sends the state. */
 export class Call {
   /** Settles as soon as the outcome is known. */
   readonly promise: Promise<unknown>
-  /** False once the last commit is being written. */
-  isCancellable = true
-  /** Whether any of it has reached the store. */
-  hasWritten = false
-  /** The time in ms that the main thread has spent on sending its state and on committing. */
+  /** The time in ms that the page has spent on sending its state and on committing. */
   readonly cost = { ms: 0 }
 
   #controller = new AbortController()
   #settle: { resolve(value: unknown): void; reject(error: unknown): void } | undefined
-  #unwatch: (() => void)[] = []
+  #cancelling: Cancelling = 'rejects'
+  #hasEffects = false
+  #hasSucceeded = false
 
-  /** @param args Undefined for a warm-up, which only sends the state. */
+  /** @param args Only for an action. */
   constructor(
-    readonly action: Action,
+    readonly member: Member,
     readonly args: Arguments | undefined,
-    readonly links: Links,
-    readonly listener: CallListener,
-    readonly observers: ReadonlySet<Observer>,
+    readonly observers: Iterable<Observer> = [],
+    readonly listener?: CallListener,
   ) {
     this.promise = new Promise((resolve, reject) => (this.#settle = { resolve, reject }))
   }
@@ -47,74 +76,62 @@ export class Call {
     return this.#controller.signal
   }
 
-  get realm(): MainRealm {
-    return this.links.realm
+  /** Whether what its worker sends may still be written. */
+  get mayWrite(): boolean {
+    return !this.signal.aborted || this.#cancelling === 'waits'
   }
 
-  /** Starts once `ready` has resolved. Resolves when the worker is free again, which can be after `promise`. */
-  async start(ready?: Promise<unknown>): Promise<void> {
-    const { action, links, signal } = this
-    const { pool, dedicated } = action.options
-    for (const given of this.args?.signals ?? []) {
-      if (given.aborted) return this.cancel(signalError(given))
-      this.#unwatch.push(onAbort(given, () => this.cancel(signalError(given))))
-    }
-    let lease: Lease | undefined
-    try {
-      const worker = action.modules[0].bundled?.worker
-      const prefer = (thread: Thread): boolean => links.has(thread, action)
-      const acquire = (after?: Promise<unknown>): Promise<Lease> =>
-        schedulerOf(pool).acquire({ signal, ready: after, dedicated, worker, prefer })
-      lease = await acquire(ready)
-      for (let retries = 0; this.#settle; retries++) {
-        // A run that met a conflict at `$task.commit()` and did not stop has cost its worker.
-        if (retries && !lease.thread.alive) {
-          lease.release()
-          lease = await acquire()
-        }
-        this.tell({ type: 'leased', thread: lease.thread })
-        await new Attempt(this, lease, links.to(lease.thread, action), (error) => {
-          if (retries >= RETRIES || !this.#mayRetry(error)) this.#fail(error)
-          else this.tell({ type: 'retrying', error })
-        }).run()
-      }
-    } catch (error) {
-      this.#fail(error)
-    }
-    lease?.release()
+  /** Whether running it again would do something twice. */
+  get hasEffects(): boolean {
+    return this.#hasEffects
   }
 
-  cancel(reason: unknown): void {
-    if (!this.#settle || !this.isCancellable) return
+  noteEffect(): void {
+    this.#hasEffects = true
+  }
+
+  /** The action is running, and is no transaction. */
+  keepWrites(): void {
+    if (!this.signal.aborted) this.#cancelling = 'waits'
+  }
+
+  /** Its last commit is being written, so the outcome is fixed whatever a watcher does. */
+  fixOutcome(): void {
+    if (!this.signal.aborted) this.#cancelling = 'nothing'
+  }
+
+  /** @param dropsWrites Even those of an action that is no transaction. */
+  cancel(reason: unknown, dropsWrites = false): void {
+    if (this.#cancelling === 'nothing') return
+    if (dropsWrites) this.#cancelling = 'rejects'
     this.#controller.abort(reason)
-    this.#fail(reason)
+    if (this.#cancelling === 'rejects') this.fail(reason)
   }
 
   report(progress: number): void {
-    if (this.#settle) this.listener.progress(this, progress)
+    if (this.#settle) this.listener?.progress(this, progress)
     this.tell({ type: 'progress', value: progress })
   }
 
   tell(event: CallEvent): void {
-    // A watcher can cancel the call in the middle of a commit, which lands all the same.
-    if (!this.args || !(this.#settle || event.type === 'committed')) return
+    // A commit can land after the outcome: a watcher may cancel the call in the middle of one.
+    if (!this.#settle && !event.type.startsWith('commit')) return
     for (const observer of [...this.observers]) observer(this, event)
   }
 
   succeed(value: unknown): void {
+    if (this.signal.aborted) return this.fail(undefined)
     this.#settle?.resolve(value)
     this.tell({ type: 'succeeded', value })
     this.#end()
   }
 
-  /** Running again after a `$task.commit()` has landed would do that part of the work twice. */
-  #mayRetry(error: unknown): boolean {
-    const isConflict = error instanceof OffloadError && error.code === 'CONFLICT'
-    return isConflict && this.action.options.conflict === 'retry' && !this.hasWritten
-  }
-
-  #fail(cause: unknown): void {
-    const error = inCall(cause, this.action.store, this.action.name)
+  /** A call that was cancelled fails with the reason for that. */
+  fail(cause: unknown): void {
+    const { member, signal } = this
+    const error = inCall(signal.aborted ? signal.reason : cause, member.store, member.name)
+    // Work that went on after the action had returned has no caller left.
+    if (!this.#settle && !signal.aborted && this.#hasSucceeded) console.error(error)
     this.#settle?.reject(error)
     this.tell({ type: 'failed', error })
     this.#end({ error })
@@ -123,7 +140,7 @@ export class Call {
   #end(failure?: { error: unknown }): void {
     if (!this.#settle) return
     this.#settle = undefined
-    for (const unwatch of this.#unwatch) unwatch()
-    this.listener.settled(this, failure)
+    this.#hasSucceeded = !failure
+    this.listener?.settled(this, failure)
   }
 }

@@ -1,93 +1,148 @@
-import { abortError } from '../errors/pool'
+import { toRaw } from 'vue'
+import { abortError, signalError } from '../errors/pool'
 import { inCall } from '../errors/store'
-import { Arguments } from './arguments'
-import { Call } from './call'
-import type { Observer } from './events'
-import { Links } from './links'
-import { checkPick } from './root'
-import { ActionCalls } from './status'
-import type { Action, OffloadStatus, OffloadTask } from './types'
+import { onAbort, type Thread } from '../pool'
+import type { OffloadTask } from '../protocol/task'
+import { Reader } from '../replica/reader'
+import { Arguments } from './actions/arguments'
+import { ActionCalls } from './actions/status'
+import { Call, type Observer } from './call'
+import { Getters } from './getters/getters'
+import type { GetterJob } from './getters/job'
+import { loadPart } from './load'
+import { checkPick } from './options'
+import { Seat, Turns } from './seat'
+import { PageRealm } from './sync/realm'
+import { Replicas, sharesReplica } from './sync/replicas'
+import type { Member, OffloadStatus } from './types'
 
 const DISPOSED = 'The store was disposed.'
 
-/** The `$task` of an action that runs on the main thread. */
+/** The `$task` of an action that runs on the page. */
 export function idleTask(): OffloadTask {
   return { signal: new AbortController().signal, progress() {}, commit: async () => {} }
 }
 
-/** Offloads the actions of one store. It knows Vue, but neither Pinia nor Vuex. */
+const loadPerform = (): Promise<typeof import('./perform')> => loadPart(() => import('./perform'))
+
+/** Fetches the rest of the library in the background, ahead of the first call. That call reports a failure. */
+export function preload(): void {
+  loadPerform().catch(() => {})
+}
+
+/** Offloads the actions and getters of one store. It knows Vue, but neither Pinia nor Vuex. */
 export class Engine {
-  readonly links = new Links()
+  readonly replicas = new Replicas(new Reader(new PageRealm()))
   readonly observers = new Set<Observer>()
+  readonly turns = new Turns()
+  readonly getters: Getters = new Getters(async () =>
+    (await loadPart(() => import('./getters/refresh'))).refresh(this),
+  )
 
   #byAction = new Map<string, ActionCalls>()
-  /** Warm-ups, which show in no action's status. */
-  #warmUps = new ActionCalls()
-  /** Resolves when all calls in the store's queue are done with their workers. */
-  #tail: Promise<unknown> | undefined
+  /** The calls that have a seat, or wait for one. */
+  #calls = new Set<Call>()
   #isDisposed = false
 
   status(name: string): OffloadStatus {
     return this.#callsOf(name).status
   }
 
-  /** Never throws; whatever is wrong rejects the promise. */
-  call(action: Action, values: unknown[]): Promise<unknown> {
-    return this.#submit(action, this.#callsOf(action.name), values)
+  /** Calls an action. It never throws; whatever is wrong rejects the promise. */
+  call(member: Member, values: unknown[]): Promise<unknown> {
+    const { concurrency, dedicated } = member.options
+    const calls = this.#callsOf(member.name)
+    let args: Arguments
+    try {
+      this.#check(member)
+      args = new Arguments(this.replicas.reader, values, (target) => this.replicas.has(target))
+    } catch (error) {
+      return Promise.reject(inCall(error, member.store, member.name))
+    }
+    const call = new Call(member, args, this.observers, calls)
+    calls.add(call)
+    call.tell({ type: 'queued', args: values })
+    if (concurrency === 'latest') calls.cancel('A later call took its place.', call)
+    void this.start(call, dedicated || concurrency === 'parallel' ? undefined : this.turns)
+    return call.promise
   }
 
-  /** Starts the workers that `actions` will use, and sends them the state. */
-  async warmUp(actions: Action[]): Promise<void> {
-    const shared = actions.filter(({ options }) => !options.dedicated)
-    // Actions that share a replica need only one of them sent.
+  /** Starts the workers that `members` will use, and sends them the state. */
+  async warmUp(members: Member[]): Promise<void> {
+    const shared = members.filter(({ options }) => !options.dedicated)
+    // Members that share a replica need only one of them sent.
     const distinct = shared.filter(
-      (action, index) =>
-        index ===
-        shared.findIndex(
-          ({ scope, options }) =>
-            scope === action.scope &&
-            options.pool === action.options.pool &&
-            String(options.pick) === String(action.options.pick),
-        ),
+      (member, index) => index === shared.findIndex((other) => sharesReplica(member, other)),
     )
-    await Promise.all(distinct.map((action) => this.#submit(action, this.#warmUps)))
+    await Promise.all(
+      distinct.map(async (member) => {
+        const call = new Call(member, undefined)
+        void this.start(call, this.turns)
+        await call.promise
+      }),
+    )
   }
 
-  /** Cancels all calls, and frees the replicas. */
+  /**
+   * Gets a call its seat and performs it. Resolves when the seat is free again, which can be after the outcome.
+   * @param getters The getters of a call that has no action.
+   */
+  async start(call: Call, turns: Turns | undefined, getters?: GetterJob): Promise<void> {
+    const { member, signal, args } = call
+    const { pool, dedicated } = member.options
+    const prefer = (thread: Thread): boolean => !!this.replicas.find(thread, member)
+    const seat = new Seat(turns, pool, {
+      signal,
+      dedicated,
+      prefer,
+      worker: member.modules[0].bundled?.worker,
+    })
+    const unwatch = (args?.signals ?? []).map((given) => {
+      const cancel = (): void => call.cancel(signalError(given))
+      if (given.aborted) cancel()
+      return onAbort(given, cancel)
+    })
+    this.#calls.add(call)
+    try {
+      if (!args) this.#check(member)
+      const [taken, loaded] = await Promise.allSettled([seat.take(), loadPerform()])
+      if (taken.status === 'rejected') throw taken.reason
+      if (loaded.status === 'rejected') throw loaded.reason
+      await loaded.value.perform(
+        call,
+        seat,
+        this.replicas,
+        getters ?? (args && (await this.#gettersFor(call))),
+      )
+    } catch (error) {
+      call.fail(error)
+    }
+    seat.leave()
+    this.#calls.delete(call)
+    for (const stop of unwatch) stop()
+  }
+
+  /** Cancels all calls, and frees the replicas. Getters are computed on the page from now on. */
   dispose(): void {
     this.#isDisposed = true
-    for (const calls of [this.#warmUps, ...this.#byAction.values()]) calls.cancel(DISPOSED)
-    this.links.close()
+    this.getters.dispose()
+    for (const call of this.#calls) call.cancel(abortError(DISPOSED), true)
+    this.replicas.close()
+  }
+
+  /** The getters that land with an action's commits. If their part does not load, they fall back by themselves. */
+  async #gettersFor(call: Call): Promise<GetterJob | undefined> {
+    if (!this.getters.all.size) return undefined
+    return (await import('./getters/results').catch(() => {}))?.gettersOfAction(call, this.getters)
+  }
+
+  #check(member: Member): void {
+    if (this.#isDisposed) throw abortError(DISPOSED)
+    checkPick(member.options, toRaw(member.state()))
   }
 
   #callsOf(name: string): ActionCalls {
     if (!this.#byAction.has(name)) this.#byAction.set(name, new ActionCalls())
     return this.#byAction.get(name)!
-  }
-
-  #submit(action: Action, calls: ActionCalls, values?: unknown[]): Promise<unknown> {
-    const { links } = this
-    const { concurrency, dedicated } = action.options
-    let args: Arguments | undefined
-    try {
-      if (this.#isDisposed) throw abortError(DISPOSED)
-      checkPick(action)
-      args = values && new Arguments(links.reader, values, (target) => links.isMirrored(target))
-    } catch (error) {
-      return Promise.reject(inCall(error, action.store, action.name))
-    }
-
-    const call = new Call(action, args, links, calls, this.observers)
-    calls.add(call)
-    if (values) call.tell({ type: 'queued', args: values })
-    if (args && concurrency === 'latest') calls.cancel('A later call took its place.', call)
-    if (args && (dedicated || concurrency === 'parallel')) void call.start()
-    else {
-      const tail = Promise.all([this.#tail, call.start(this.#tail)]).then(() => {
-        if (this.#tail === tail) this.#tail = undefined
-      })
-      this.#tail = tail
-    }
-    return call.promise
   }
 }

@@ -1,6 +1,6 @@
-import type { Bundled, Classes, ServedFunctions } from '../protocol/bundled'
-import type { Pool } from '../core/types'
-import type { RuntimeSource } from '../pool'
+import type { Bundled, Classes, ServedFunctions, Uses } from '../protocol/bundled'
+import type { Pool } from '../pool'
+import type { AnyFunction } from '../protocol/messages'
 
 /** How one action is offloaded. `true` in place of these options takes all defaults. */
 export interface OffloadOptions<StateKey extends PropertyKey = string> {
@@ -27,6 +27,12 @@ export interface OffloadOptions<StateKey extends PropertyKey = string> {
    */
   conflict?: 'reject' | 'retry' | 'worker' | 'main'
   /**
+   * With `true` the action's writes land together when it ends, or not at all. With `false` they land as in plain
+   * Pinia: at each `await` that really waits, and at the end even if it throws or is cancelled.
+   * @default true, unless the action makes a page call
+   */
+  transaction?: boolean
+  /**
    * Hands the frozen values of the state over as Immer drafts. The store gets new frozen values that share every
    * untouched object with the old ones.
    * @default false
@@ -50,14 +56,26 @@ export interface OffloadOptions<StateKey extends PropertyKey = string> {
   pool?: Pool
 }
 
-/** An action's link to its own call. On the main thread it is present and does nothing. */
-export interface OffloadTask {
-  /** Aborts when the call is cancelled or times out. A synchronous loop does not see it; it is terminated. */
-  readonly signal: AbortSignal
-  /** Sets `progress` in the action's status. Cheap enough to call in a loop. */
-  progress(value: number): void
-  /** Writes what has changed so far, takes in the main thread's edits, and carries on. Await it. */
-  commit(): Promise<void>
+/** How one getter is offloaded. `true` in place of these options takes all defaults. */
+export interface OffloadGetterOptions<StateKey extends PropertyKey = string, Value = unknown> extends Pick<
+  OffloadOptions<StateKey>,
+  'pick' | 'timeout' | 'pool' | 'classes'
+> {
+  /**
+   * What reads give until a worker has computed the first result.
+   * @default none: the first read computes on the page
+   */
+  initial?: Value
+}
+
+/** The reactive status of one offloaded getter. */
+export interface OffloadGetterStatus {
+  /** Whether reads give a value that is older than the state. */
+  readonly pending: boolean
+  /** What the getter throws, or why it is computed on the page. */
+  readonly error: unknown
+  /** Resolves once the value is that of the present state. It never rejects. */
+  settled(): Promise<void>
 }
 
 /** The reactive status of one offloaded action. */
@@ -81,26 +99,50 @@ export interface Module extends ServedFunctions {
   hide?: string[]
 }
 
-/** One offloaded action, as an adapter describes it. */
-export interface Action {
+/** The worker's code for one kind of store. */
+export interface StoreRuntime {
+  name: string
+  /** Its text, which a worker module does not need. */
+  load(): Promise<string>
+}
+
+/** A store that a commit writes to. */
+export interface Owner {
+  /** Runs `write`, which does not throw, as one mutation of the store. */
+  transact(write: () => void): void
+  /** Tells its subscribers of writes that they were deaf to, because they came in the flush after a mutation. */
+  announce?(): void
+}
+
+/** One offloaded action or getter, as an adapter describes it. */
+export interface Member extends Owner {
   /** The store's id, for messages. */
   store: string
   /** Unique in its store. */
   name: string
   options: OffloadOptions
-  runtime: RuntimeSource
-  /** The action's own module comes first. A new array, after a hot update say, means new code and new replicas. */
+  runtime: StoreRuntime
+  /** A new array, after a hot update say, means new code and new replicas. */
   modules: readonly Module[]
-  /** Actions with the same scope work on the same state, and share replicas. */
+  /** Members with the same scope work on the same state, and share replicas. */
   scope: string
+  /** An action's own function. */
+  action?: AnyFunction
+  /** The names of the actions that are page calls. */
+  onPage: readonly string[]
   /** The reactive state as it is now. */
   state(): object
-  /** What the action should see under a state key, where that may differ from what `state()` holds. */
+  /** What the member should see under a state key, where that may differ from what `state()` holds. */
   read?(key: string, held: unknown): unknown
   /** Called inside the commit for each state key that it has set. */
   wrote?(key: string, value: unknown): void
   /** What the adapter's stand-in needs to know. */
   details(): unknown
-  /** Runs `write`, which does not throw, as one mutation of the store. */
-  transact(write: () => void): void
+  uses(): Uses | undefined
+  /** Runs steps that call the app's code, which may look for its stores. */
+  inContext?<Result>(steps: () => Result): Result
+  /** Calls an action of the store, as the page would. */
+  callOnPage(action: string, args: unknown[]): unknown
+  /** What `$reset` would assign, for a store that has it. */
+  freshState?(): object
 }

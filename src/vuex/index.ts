@@ -1,19 +1,19 @@
 import { listenToCommits, type CommitPatches } from '../patches'
-import type { OffloadStatus } from '../store'
+import type { OffloadGetterStatus, OffloadStatus } from '../store'
 import type { VuexStore } from './types'
 import { attach } from './with-offload'
 
 export type { CommitPatches } from '../patches'
-export type { OffloadStatus, OffloadTask } from '../store'
-export type { OffloadContext, OffloadModule, VuexOffloadOptions } from './types'
+export type { OffloadGetterStatus, OffloadStatus, OffloadTask } from '../store'
+export type { OffloadContext, OffloadModule, VuexOffloadGetterOptions, VuexOffloadOptions } from './types'
 export { withOffload } from './with-offload'
 
 /**
- * The reactive status of an offloaded action.
+ * The reactive status of an offloaded action or getter.
  *
- * @param type As for `dispatch`, such as `cart/reprice`.
+ * @param type As for `dispatch` or `store.getters`, such as `cart/reprice`.
  */
-export function offloadStatus(store: VuexStore, type: string): OffloadStatus {
+export function offloadStatus(store: VuexStore, type: string): OffloadStatus & OffloadGetterStatus {
   return attach(store, 'the first argument', 'offloadStatus').status(type)
 }
 

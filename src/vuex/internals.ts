@@ -17,6 +17,7 @@ export interface RawModule {
 
 export interface Context {
   state: unknown
+  getters: object
   commit: unknown
   $task?: unknown
 }
@@ -25,6 +26,7 @@ export interface ModuleNode {
   _rawModule: RawModule
   _children: Record<string, ModuleNode | undefined>
   context: Context
+  state: object
 }
 
 export interface Store {
@@ -32,9 +34,13 @@ export interface Store {
   /** A new object after each change to the modules. */
   getters: object
   commit(type: string, payload: unknown): void
+  dispatch(type: string, payload: unknown): unknown
   registerModule(path: unknown, module: RawModule, options?: unknown): void
   unregisterModule(path: unknown): void
   hotUpdate(update: RawModule): void
+  _withCommit(write: () => void): void
+  /** Missing while the store is being made. */
+  _state?: { data: object }
   _modules: { root: ModuleNode }
   /** A new object when Vuex has installed all modules afresh, which `registerModule` does not do. */
   _mutations: Record<string, unknown[] | undefined>

@@ -2,17 +2,28 @@ import { markRaw, shallowRef, toRaw } from 'vue'
 import { inspect } from '../devtools'
 import { unknownName } from '../errors/store'
 import { notDispatched } from '../errors/vuex'
-import { Engine, type Action, type OffloadStatus } from '../store'
-import source from '../worker/vuex/index.ts?embed'
+import type { AnyFunction } from '../protocol/messages'
+import {
+  Engine,
+  type Member,
+  type OffloadGetterStatus,
+  type OffloadStatus,
+  type StoreRuntime,
+} from '../store'
+import { listGetters, type GetterEntry } from './getters'
 import type { VuexDetails } from '../protocol/vuex'
 import { commitAs, handlerOf, keyOf, listModules, typeOf } from './internals'
 import type { Context, Handler, Installed, Store } from './internals'
 import { markOf, scopeOf, type Scope, type Worker } from './scope'
 import { accessTo } from './state'
 import type { VuexOffloadOptions } from './types'
-import { wrappers } from './wrappers'
+import { originalOf, wrappers } from './wrappers'
 
-const runtime = { name: 'vuex', source }
+const runtime: StoreRuntime = { name: 'vuex', load: async () => (await import('./worker-source')).default }
+
+type Status = OffloadStatus & OffloadGetterStatus
+
+const isWithin = (path: string[], top: string[]): boolean => top.every((key, depth) => path[depth] === key)
 
 /** One offloaded action of one installed module. */
 interface Entry {
@@ -28,18 +39,21 @@ interface Entry {
   options: VuexOffloadOptions
 }
 
-/** Offloads the actions of one Vuex store, and keeps up with its modules. */
+/** Offloads the actions and getters of one Vuex store, and keeps up with its modules. */
 export class Offloader {
   readonly engine = new Engine()
 
   #installed: Installed[] = []
   #byPath = new Map<string, Installed>()
   #entries = shallowRef<Entry[]>([])
+  #getters = new Map<string, GetterEntry>()
+  /** The types of the actions that are page calls. */
+  #onPage: string[] = []
   #seen: Partial<Pick<Store, 'getters' | '_mutations'>> = {}
   #scopes = new Map<string, { top: string[]; scope: Scope; of: Installed[] }>()
   /** The bundler plugin's workers. A scope's name has the index of its own. */
   #workers: Worker[] = []
-  #statuses = new Map<string, OffloadStatus>()
+  #statuses = new Map<string, Status>()
 
   constructor(readonly store: Store) {
     if (process.env.NODE_ENV !== 'production') inspect(this.engine)
@@ -53,34 +67,51 @@ export class Offloader {
         each === wrapper && node.context.commit === context.commit && node.context.state === context.state,
     )
     if (!entry) throw notDispatched()
-    return this.engine.call(this.#describe(entry, payload), [payload])
+    return this.engine.call(this.#describeAction(entry, payload), [payload])
+  }
+
+  /** The body of an offloaded getter's computed. Its module is told by the state and the getters that it was given. */
+  read(wrapper: AnyFunction, state: unknown, getters: object, plain: () => unknown): unknown {
+    this.refresh()
+    const entry = [...this.#getters.values()].find(
+      ({ module: { node }, wrapper: each }) =>
+        each === wrapper && node.context.getters === getters && node.context.state === state,
+    )
+    return entry ? this.engine.getters.use(entry.type, entry.source).read(entry.source) : plain()
   }
 
   warmUp(): Promise<void> {
     this.refresh()
-    return this.engine.warmUp(this.#entries.value.map((entry) => this.#describe(entry)))
+    const getters = Array.from(this.#getters.values(), ({ source }) => source.describe())
+    return this.engine.warmUp([
+      ...this.#entries.value.map((entry) => this.#describeAction(entry)),
+      ...getters,
+    ])
   }
 
-  /** The status of a type, which covers each module that has it. */
-  status(type: string): OffloadStatus {
+  /** The status of a type, which covers each module that has an action of it, and its getter. */
+  status(type: string): Status {
     this.refresh()
-    const all = (): OffloadStatus[] =>
+    const actions = (): OffloadStatus[] =>
       this.#entries.value.filter((entry) => entry.type === type).map(({ name }) => this.engine.status(name))
+    const getter = (): OffloadGetterStatus | undefined => this.engine.getters.all.get(type)?.status
+    const all = (): (OffloadStatus | OffloadGetterStatus)[] => [...actions(), getter() ?? []].flat()
     if (!this.#statuses.has(type)) {
-      const types = new Set(this.#entries.value.map((entry) => entry.type))
+      const types = new Set([...this.#entries.value.map((entry) => entry.type), ...this.#getters.keys()])
       if (!types.has(type))
-        throw unknownName('offloadStatus: the store', 'offloaded action', type, [...types])
-      const status: OffloadStatus = {
+        throw unknownName('offloadStatus: the store', 'offloaded action or getter', type, [...types])
+      const status: Status = {
         get pending() {
           return all().some(({ pending }) => pending)
         },
         get progress() {
-          return all().reduce((mean, { progress }, _index, { length }) => mean + progress / length, 0)
+          return actions().reduce((mean, { progress }, _index, { length }) => mean + progress / length, 0)
         },
         get error() {
           return all().find(({ error }) => error !== undefined)?.error
         },
-        cancel: () => all().forEach((each) => each.cancel()),
+        cancel: () => actions().forEach((each) => each.cancel()),
+        settled: async () => getter()?.settled(),
       }
       this.#statuses.set(type, markRaw(status))
     }
@@ -99,12 +130,26 @@ export class Offloader {
     this.#seen = { getters, _mutations }
 
     const before = this.#entries.value
+    this.#getters = listGetters(this.store, this.engine, this.#installed, this.#getters, (entry, options) =>
+      this.#describe(
+        entry.module,
+        this.#widen(entry.top, entry.module, options),
+        entry.type,
+        entry.type,
+        options,
+      ),
+    )
+    this.#onPage = this.#installed.flatMap(({ node, namespace }) =>
+      Object.entries(node._rawModule.actions ?? {}).flatMap(([key, action]) =>
+        wrappers.get(handlerOf(action))?.isOnPage ? typeOf(action, key, namespace) : [],
+      ),
+    )
     this.#entries.value = this.#listEntries(before)
     for (const { module, name } of before) if (!this.#find(module.path)) this.engine.status(name).cancel()
     for (const [name, { top, scope }] of this.#scopes) {
       if (this.#find(top)) continue
       this.#scopes.delete(name)
-      for (const link of this.engine.links.all.values()) if (link.modules === scope.modules) link.close()
+      for (const replica of this.engine.replicas.all) if (replica.modules === scope.modules) replica.close()
     }
   }
 
@@ -140,9 +185,38 @@ export class Offloader {
     return scope
   }
 
-  #describe({ module, key, type, name, options }: Entry, payload?: unknown): Action {
+  /** A member shares the replica of a getter that reads more of the store, so that their results land together. */
+  #widen(top: string[], module: Installed, { pick }: VuexOffloadOptions): string[] {
+    const tops = [...this.#getters.values()]
+      .filter(
+        (getter) =>
+          !pick && !getter.source.options.pick && markOf(getter.module)?.worker === markOf(module)?.worker,
+      )
+      .map((getter) => getter.top)
+    return tops.reduce((widest, each) => (isWithin(widest, each) ? each : widest), top)
+  }
+
+  #describeAction({ module, key, type, name, wrapper, options }: Entry, payload?: unknown): Member {
+    const top = this.#widen(options.root ? [] : module.path, module, options)
+    const member = this.#describe(module, top, name, type, options, key, payload)
+    return Object.assign(member, { action: originalOf(wrapper) })
+  }
+
+  /**
+   * @param top The path of the module whose state goes to the worker.
+   * @param key That of an action in its module.
+   */
+  #describe(
+    module: Installed,
+    top: string[],
+    name: string,
+    type: string,
+    options: VuexOffloadOptions,
+    key?: string,
+    payload?: unknown,
+  ): Member {
     const { store } = this
-    const top = options.root ? [] : module.path
+    const onPage = this.#onPage
     const worker = markOf(module)?.worker
     if (!this.#workers.includes(worker)) this.#workers.push(worker)
     const scopeName = JSON.stringify([this.#workers.indexOf(worker), ...top])
@@ -160,6 +234,9 @@ export class Offloader {
         return scope().modules
       },
       scope: scopeName,
+      onPage,
+      uses: () => markOf(module)?.uses?.(key ?? type.slice(module.namespace.length)),
+      callOnPage: (action, [argument]) => store.dispatch(action, argument),
       details(): VuexDetails {
         const { inside, handlers } = scope()
         const places = inside.map(({ path, namespace }) => ({
@@ -170,7 +247,14 @@ export class Offloader {
         const members: string[] = []
         for (const member in toRaw(store)) members.push(member)
         const start = inside.findIndex(({ node }) => node === module.node)
-        return { places, handlers, start: [start, key], hasRoot: !top.length, members }
+        return {
+          places,
+          handlers,
+          start: key === undefined ? undefined : [start, key],
+          hasRoot: !top.length,
+          members,
+          onPage,
+        }
       },
       transact: (write) => commitAs(store, type, payload, write),
     }

@@ -2,7 +2,7 @@ import { bundledOf, type Bundled } from '../protocol/bundled'
 import type { Module } from '../store'
 import type { Handlers } from '../protocol/vuex'
 import { keyOf, typeOf, type Installed, type RawAction } from './internals'
-import { originalOf } from './wrappers'
+import { originalGetter, originalOf } from './wrappers'
 
 const GROUPS = ['actions', 'getters', 'mutations'] as const
 
@@ -20,13 +20,15 @@ export interface Scope {
 export const markOf = ({ node }: Installed): Bundled | undefined => bundledOf(node._rawModule.offload ?? {})
 
 function moduleFor(installed: Installed, worker: Worker): Module {
-  const { actions = {}, getters, mutations } = installed.node._rawModule
+  const { actions = {}, getters = {}, mutations } = installed.node._rawModule
   const key = keyOf(installed.path)
   const mark = markOf(installed)
   return {
     key,
     actions: Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, originalOf(action)])),
-    getters,
+    getters: Object.fromEntries(
+      Object.entries(getters).map(([name, getter]) => [name, originalGetter(getter)]),
+    ),
     mutations,
     // All name the action's worker. The key in another file's mark could mean a different module there.
     bundled: worker && (mark?.worker === worker ? mark : { worker, key }),

@@ -1,12 +1,12 @@
 import { toRaw } from 'vue'
 import { missingState, notPlainState } from '../errors/vuex'
-import type { Action, OffloadOptions } from '../store'
+import type { Member, OffloadOptions } from '../store'
 import { keyOf, type Store } from './internals'
 
 type State = Record<string, unknown>
 
 /** How the engine gets at the state of a call. */
-export interface StateAccess extends Pick<Action, 'options' | 'state' | 'read' | 'wrote'> {
+export interface StateAccess extends Pick<Member, 'options' | 'state' | 'read' | 'wrote'> {
   /** The way from what `state` returns to the module's state. */
   base: string[]
 }

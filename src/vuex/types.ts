@@ -1,5 +1,5 @@
 /** Vuex's own types do not resolve under `moduleResolution: bundler`, so these describe it by shape. */
-import type { OffloadOptions, OffloadTask } from '../store'
+import type { OffloadGetterOptions, OffloadOptions, OffloadTask } from '../store'
 
 /** How one Vuex action is offloaded. `true` in place of these options takes all defaults. */
 export interface VuexOffloadOptions extends OffloadOptions {
@@ -7,6 +7,15 @@ export interface VuexOffloadOptions extends OffloadOptions {
    * Sends the whole store rather than the action's module, which adds `rootState`, `rootGetters`, and commits and
    * dispatches to other modules. `pick` then lists keys of the root state.
    * @default false
+   */
+  root?: boolean
+}
+
+/** How one Vuex getter is offloaded. `true` in place of these options takes all defaults. */
+export interface VuexOffloadGetterOptions extends OffloadGetterOptions {
+  /**
+   * Sends the whole store rather than the getter's module.
+   * @default whether the getter takes `rootState`
    */
   root?: boolean
 }
@@ -55,15 +64,19 @@ export interface OffloadModule<
   State,
   ActionName extends string = string,
   Children = Record<string, unknown>,
+  GetterName extends string = string,
 > {
   namespaced?: boolean
   state?: State | (() => State)
-  getters?: Record<string, Functions<NoInfer<State>>['getter']>
+  getters?: Record<GetterName, Functions<NoInfer<State>>['getter']>
   mutations?: Record<string, Functions<NoInfer<State>>['mutation']>
   actions?: Record<ActionName, Action<NoInfer<State>> | { root?: boolean; handler: Action<NoInfer<State>> }>
   modules?: { [Name in keyof Children]: OffloadModule<Children[Name]> }
-  /** Which of `actions` run in a worker, and how. */
-  offload?: { [Name in NoInfer<ActionName>]?: boolean | VuexOffloadOptions }
+  /** Which of `actions` and `getters` run in a worker, and how. */
+  offload?: {
+    [Name in NoInfer<ActionName | GetterName>]?:
+      boolean | 'main' | VuexOffloadOptions | VuexOffloadGetterOptions
+  }
   plugins?: Functions<State>['plugin'][]
   strict?: boolean
   devtools?: boolean

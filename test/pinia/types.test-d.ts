@@ -49,7 +49,6 @@ const counter = defineStore('counter', setup, { offload: { add: true } })()
 expectTypeOf(counter.add(1)).toEqualTypeOf<Promise<number>>()
 expectTypeOf(counter.peek()).toEqualTypeOf<number>()
 expectTypeOf(storeToRefs(counter).n).toExtend<Ref<number>>()
-// @ts-expect-error: a getter is no action
 defineStore('d', setup, { offload: { double: true } })
 
 expectTypeOf(defineStore('e', { actions: { work: () => 1 } })().work()).toExtend<number>()

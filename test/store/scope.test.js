@@ -54,14 +54,14 @@ it('names an import or helper that the worker lacks, writes nothing, and carries
 
 it('refuses what exists only on the main thread, and a write outside the state', async () => {
   const store = offloaded(state, {
-    reset() {
-      this.$reset()
+    dispose() {
+      this.$dispose()
     },
     stray() {
       this.undeclared = 1
     },
   })
-  expect((await rejection(store.reset())).code).toBe('MISSING_SCOPE')
+  expect((await rejection(store.dispose())).code).toBe('MISSING_SCOPE')
   expect((await rejection(store.stray())).code).toBe('INVALID_CALL')
 })
 

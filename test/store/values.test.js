@@ -180,6 +180,7 @@ it('refuses an argument, result or new value that cannot cross, and then carries
   const store = offloaded(() => ({ n: 0, box: {} }), {
     work(what) {
       this.n++
+      what?.fn?.()
       if (what === 'state') this.box.callback = () => {}
       return what === 'result' ? { list: [new WeakMap()] } : this.n
     },

@@ -7,7 +7,7 @@ import { attach } from '../../src/vuex/with-offload'
 import { cart } from './cart.js'
 import { failureOf, mutationsOf, offloaded } from './tools.js'
 
-const replicasOf = (store) => [...attach(store).engine.links.all.values()].map(({ id }) => id)
+const replicasOf = (store) => [...attach(store).engine.replicas.all].map(({ id }) => id)
 
 /** Calls `step` on the main thread when the action reports progress, which is before its commit. */
 function during(store, type, step) {

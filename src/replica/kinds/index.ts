@@ -1,11 +1,12 @@
-import { classNameOf } from '../classes'
+import { classNameOf, isBuiltIn } from '../classes'
 import type { Kind, KindName, Realm } from '../types'
 import { isRef } from '../values'
 import { array } from './array'
 import { buffer, view } from './bytes'
 import { map, set } from './collections'
 import { record } from './record'
-import { constant, date, error, opaque, ref, regexp, symbol } from './slots'
+import { customRef, fieldRef, ref } from './refs'
+import { constant, date, error, opaque, regexp, symbol } from './slots'
 
 export const kinds = {
   record,
@@ -16,6 +17,8 @@ export const kinds = {
   regexp,
   error,
   ref,
+  customRef,
+  fieldRef,
   buffer,
   view,
   constant,
@@ -23,7 +26,7 @@ export const kinds = {
   opaque,
 } as Record<KindName, Kind<unknown>>
 
-const KIND_OF_TAG: Record<string, KindName | undefined> = {
+const KIND_OF_TAG: Record<string, KindName> = {
   Object: 'record',
   Map: 'map',
   Set: 'set',
@@ -46,13 +49,27 @@ export function kindOf(value: unknown, realm: Realm): KindName {
   if (typeof value === 'symbol') return 'symbol'
   if (typeof value === 'function' || realm.isOpaque(value as object)) return 'opaque'
   if (Array.isArray(value)) return 'array'
-  if (isRef(value)) return 'ref'
+  if (isRef(value)) return realm.kindOfRef(value as object)
   if (Object.getPrototypeOf(value) === Object.prototype) return 'record'
   const isView = ArrayBuffer.isView(value)
   // Nothing tells whether a view follows its buffer's length, so a resizable buffer cannot be rebuilt.
   if (((isView ? value.buffer : value) as { resizable?: boolean }).resizable && tagOf(value) !== 'Object')
     return 'opaque'
-  return isView ? 'view' : (KIND_OF_TAG[tagOf(value)] ?? 'opaque')
+  if (isView) return 'view'
+  const tag = tagOf(value)
+  return Object.hasOwn(KIND_OF_TAG, tag)
+    ? KIND_OF_TAG[tag]
+    : isOwnClass(value as object, tag)
+      ? 'record'
+      : 'opaque'
+}
+
+/** Whether an object with an unknown `Symbol.toStringTag` is of a class of the app's, rather than the platform's. */
+function isOwnClass(value: object, tag: string): boolean {
+  let prototype = Object.getPrototypeOf(value) as object | null
+  if (tag in globalThis || !prototype || !Object.hasOwn(prototype, 'constructor')) return false
+  while (prototype && !isBuiltIn(prototype)) prototype = Object.getPrototypeOf(prototype) as object | null
+  return prototype === Object.prototype && typeof value.constructor === 'function'
 }
 
 /** Names the sort of a value for an error message. */

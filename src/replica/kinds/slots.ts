@@ -18,12 +18,6 @@ export const regexp: Kind<RegExp> = {
   write: (target, _from, [lastIndex]) => void (target.lastIndex = lastIndex as number),
 }
 
-export const ref: Kind<{ value: unknown }> = {
-  create: (_seed, { layout }, realm) => realm.createRef(!layout.deep),
-  read: (target) => [target.value],
-  write: (target, _from, [value], _writer, hold) => void (target.value = hold(value)),
-}
-
 const ERROR_CLASSES = [
   'TypeError',
   'RangeError',

@@ -48,7 +48,7 @@ export function functionsOf(
   host: Host,
   faults: Faults,
   { key, sources, hide = [], handle }: ModuleCode,
-  onRun: (source: string) => void,
+  onRun?: (source: string) => void,
 ): ServedStore {
   if (handle !== undefined) return (host.compile(handle) as () => ServedStore)()
   if (!sources) {
@@ -63,7 +63,7 @@ export function functionsOf(
       let compiled: AnyFunction | undefined
       function lazy(this: never, ...args: never[]): unknown {
         try {
-          if (!compiled && source) onRun(source)
+          if (!compiled && source) onRun?.(source)
           compiled ??= source === null ? faults.raise(noSource(name)) : compile(host, faults, source, hide)
         } catch (error) {
           faults.raise(error)

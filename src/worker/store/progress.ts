@@ -1,9 +1,8 @@
+import { startTimer } from './promises'
+
 /** On average at most one report is sent in this many ms. A short burst goes out at once. */
 const INTERVAL = 16
 const BURST = 8
-
-// Taken before the runtime starts to watch for the user's timers.
-const { setTimeout: startTimer } = globalThis
 
 export interface Progress {
   report(value: number): void

@@ -2,10 +2,13 @@ import type { Classes } from '../../protocol/bundled'
 import { cannotCross, missingMethod, placeholderUsed, unknownClass } from '../../errors/state'
 import { classNameOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
-import type { ClassInfo, Contents, KindName, Realm } from '../../replica/types'
+import type { ClassInfo, Contents, KindName, Realm, RefKind, Values } from '../../replica/types'
 import { isObject, isRef } from '../../replica/values'
 import type { Opaque } from '../../protocol/store'
-import type { Faults } from './faults'
+import { Faults } from './faults'
+import { raw, removeProxiesIn } from './proxies'
+import { WorkerRef, type RefOwner } from './ref'
+import type { View } from './view'
 
 const UNKNOWN_CLASS: ClassInfo = { name: '?', members: [] }
 
@@ -24,11 +27,10 @@ const TRAPS = [
 ]
 
 /** The worker's side: it stands in for refs, classes and whatever stayed on the main thread. */
-export class WorkerRealm implements Realm {
+export class WorkerRealm implements Realm, RefOwner {
   /** The controllers of the signals among the running call's arguments. */
-  signals: AbortController[] = []
-  /** A ref was put where it should be unwrapped, which only a rebuilt replica will do. */
-  hasLooseRefs = false
+  readonly signals: AbortController[] = []
+  readonly faults = new Faults()
 
   #placeholders = new WeakMap<object, Opaque>()
   /** The ref or placeholder behind each getter that stands for one. */
@@ -36,11 +38,78 @@ export class WorkerRealm implements Realm {
   #prototypes = new Map<string, object>()
   #classes = new Map<object | null, ClassInfo>()
   #served = new Set<object>()
+  #view: View | undefined
+  /** The objects that were sent while the action had proxies, and so may hold some. */
+  #sent: object[] | undefined
+  #assumed: Values = []
+  #named: Record<string, unknown> = {}
 
+  /**
+   * @param findPath Searches the state, and the other values that it is given by name.
+   * @param onUnfit The objects hold a proxy, or a ref that is not unwrapped, and must be rebuilt.
+   */
   constructor(
-    readonly faults: Faults,
-    readonly pathOf: (target: object) => string,
+    readonly findPath: (target: object, others: Record<string, unknown>) => string,
+    readonly onUnfit: () => void,
   ) {}
+
+  /** The view of the running code. There is none while the library itself reads and writes. */
+  get view(): View | undefined {
+    return this.#view
+  }
+
+  enter(view: View): void {
+    this.#view = view
+    this.#sent = view.isReactive ? [] : undefined
+    this.faults.clear()
+  }
+
+  leave(): void {
+    this.#view = this.#sent = undefined
+    this.#assumed = []
+    this.#named = {}
+  }
+
+  /** Runs steps whose reads and writes of refs are not the action's. */
+  unseen<Result>(steps: () => Result): Result {
+    return this.seenBy(undefined, steps)
+  }
+
+  seenBy<Result>(view: View | undefined, steps: () => Result): Result {
+    const outer = this.#view
+    this.#view = view
+    try {
+      return steps()
+    } finally {
+      this.#view = outer
+    }
+  }
+
+  /** Says where the values that are sent next come from, for the path in an error. */
+  nameValues(values: Record<string, unknown>): void {
+    for (const [name, value] of Object.entries(values)) this.#named[name] = raw(value)
+  }
+
+  pathOf(target: object): string {
+    return this.unseen(() => this.findPath(target, this.#named))
+  }
+
+  assume(ref: WorkerRef, value: unknown, isOwn: boolean): void {
+    const at = this.#assumed.lastIndexOf(ref)
+    if (at < 0 || !Object.is(this.#assumed[at + 1], value)) this.#assumed.push(ref, value, isOwn)
+  }
+
+  /** What the action has read from custom refs after a write: the ref, the value, and whether it had set that. */
+  takeAssumed(): Values {
+    return this.#assumed.splice(0)
+  }
+
+  /** Puts raw objects in the place of the proxies that the action has stored. Returns whether it could. */
+  removeProxies(): boolean {
+    const isClean = this.#sent!.every(removeProxiesIn)
+    if (!isClean) this.onUnfit()
+    return isClean
+  }
 
   learn(classes: Classes = {}): void {
     for (const [name, { prototype }] of Object.entries(classes)) {
@@ -95,11 +164,16 @@ export class WorkerRealm implements Realm {
     return { get, set: (next) => (box.value = next) }
   }
 
-  createRef(shallow: boolean): { value: unknown } {
-    return Object.defineProperties(
-      { value: undefined },
-      { __v_isRef: { value: true }, __v_isShallow: { value: shallow } },
-    )
+  kindOfRef(ref: object): RefKind {
+    return WorkerRef.kindOf(ref)
+  }
+
+  fieldOfRef(ref: object): Values {
+    return [...(ref as WorkerRef).field!]
+  }
+
+  createRef(kind: RefKind, shallow: boolean): WorkerRef {
+    return new WorkerRef(this, kind, shallow)
   }
 
   createPlaceholder(opaque: Opaque): object {
@@ -117,20 +191,22 @@ export class WorkerRealm implements Realm {
     return placeholder
   }
 
-  checkSendable(target: object, { layout, values }: Contents, before?: Contents): void {
+  onSend(target: object, { layout, values }: Contents, before?: Contents): void {
+    this.#sent?.push(target)
     if (layout.kind === 'buffer' && before && before.values.length !== values.length) {
       throw cannotCross(this.pathOf(target), 'a buffer that was transferred away')
     }
     if (layout === before?.layout) return
     if (layout.kind === 'opaque')
       throw cannotCross(this.pathOf(target), this.#placeholders.get(target)?.what ?? describe(target))
+    if (layout.kind === 'fieldRef') throw cannotCross(this.pathOf(target), 'a ref to a field')
     if (layout.type) {
       const prototype = Object.getPrototypeOf(target) as object | null
       if (layout.type === UNKNOWN_CLASS || (!before && this.#hasPrivateFields(prototype))) {
         throw unknownClass(this.pathOf(target), classNameOf(prototype))
       }
     }
-    if (layout.tail && layout.deep && values.some(isRef)) this.hasLooseRefs = true
+    if (layout.tail && layout.deep && values.some(isRef)) this.onUnfit()
   }
 
   #hasPrivateFields(prototype: object | null): boolean {

@@ -1,22 +1,13 @@
+import type { Resume, StoreCall, StoreEvent, StoreNotice } from '../../protocol/store'
 import type { Part } from '../../replica/wire'
-import type { StoreCall, StoreEvent, StoreNotice } from '../../protocol/store'
 import type { Reply, Runtime, Task } from '../types'
-import { Faults } from './faults'
+import { Call, type StandIn } from './call'
+import { transferOfCommit } from './commit'
 import { functionsOf } from './functions'
+import { watchBuiltIns } from './guesses'
 import type { DraftTools } from './immer'
+import { acceptProxies } from './clone'
 import { Replica } from './replica'
-import { Session, transferOfCommit, type StandIn } from './session'
-
-/** The ways in which an action leaves a callback behind. */
-const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
-
-const DEFINERS = ['defineProperty', 'defineProperties']
-
-/** Text that shows that a part of a function may run later. */
-const RUNS_LATER = /\basync\b|\.(then|finally|addEventListener)\(|\.on[a-z]+ ?=[^=]/
-
-/** Text without which a function cannot make a symbol or a non-enumerable key. */
-const HIDES_KEYS = /define(Prop|[GS]etter)|Symbol|Reflect|\b(eval|Function|import|globalThis|self)\b/
 
 let builtInDraftTools: (() => DraftTools) | undefined
 
@@ -25,51 +16,28 @@ export function provideDraftTools(tools: () => DraftTools): void {
   builtInDraftTools = tools
 }
 
-/** Has the built-in functions of these names report each call, with its first argument. */
-function watchCalls(owner: object, names: string[], onCall: (first: unknown) => void): void {
-  const functions = owner as Record<string, (...args: unknown[]) => unknown>
-  for (const name of names) {
-    if (!functions[name]) continue
-    functions[name] = new Proxy(functions[name], {
-      apply(builtIn, _this, args) {
-        onCall(args[0])
-        return builtIn(...args)
-      },
-    })
-  }
-}
+const DONE = { value: undefined }
 
-/** Makes the runtime that keeps a worker's replicas and runs actions on them. */
+/** Makes the runtime that keeps a worker's replicas and runs calls on them. */
 export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
   return (host) => {
     const replicas = new Map<number, Replica>()
-    const faults = new Faults()
-    let running: Replica | undefined
-    // An inline worker shares the app's globals. It leaves them alone, and assumes the worst of every call.
-    const isWatching = host.mode !== 'inline'
-    const expose = (): void => void (running && (running.isExposed = true))
-    if (isWatching) {
-      watchCalls(globalThis, SCHEDULERS, expose)
-      for (const owner of [Object, Reflect])
-        watchCalls(owner, DEFINERS, (target) => running?.noteDefinition(target))
-    }
-
-    function onRun(source: string): void {
-      if (RUNS_LATER.test(source)) expose()
-      if (running && HIDES_KEYS.test(source)) running.mayHideKeys = true
+    /** By replica. There are several while some wait for the page. */
+    const calls = new Map<number, Call>()
+    if (host.mode !== 'inline') {
+      watchBuiltIns(() => [...calls.values()].map(({ guesses }) => guesses))
+      acceptProxies()
     }
 
     function replicaOf(id: number): Replica {
-      if (!replicas.has(id)) replicas.set(id, new Replica(faults))
+      if (!replicas.has(id)) replicas.set(id, new Replica())
       return replicas.get(id)!
     }
 
-    async function call(
-      { replica: id, parts, modules: code, action }: StoreCall<Details>,
-      task: Task,
-    ): Promise<Reply> {
+    async function call(request: StoreCall<Details>, task: Task): Promise<Reply> {
+      const { replica: id, parts, action } = request
       const replica = replicaOf(id)
-      const { realm } = replica
+      const { faults, signals } = replica.realm
       function guard<Result>(step: () => Result): Result {
         try {
           return step()
@@ -81,37 +49,29 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       }
 
       for (const part of parts) replica.receive(part)
-      const modules = code.map((module) => functionsOf(host, faults, module, onRun))
-      const args = guard(() => replica.open())
-      const signals = realm.signals.splice(0)
-      if (!action) return { value: undefined }
+      const onRun = (source: string): void => void (action && running.guesses.readText(source))
+      const modules = request.modules.map((module) => functionsOf(host, faults, module, onRun))
+      const lists = guard(() => replica.open())
+      for (const each of signals.splice(0))
+        task.signal.addEventListener('abort', () => each.abort(task.signal.reason))
 
-      if (signals.length)
-        task.signal.addEventListener('abort', () => signals.forEach((each) => each.abort(task.signal.reason)))
-      const { immer } = action
-      const draftTools =
-        immer === true ? builtInDraftTools : immer && (host.compile(immer) as () => DraftTools)
-      const session = new Session(
-        replica,
-        faults,
-        action.unpicked,
+      const immer = action?.immer
+      const tools = immer === true ? builtInDraftTools : immer && (host.compile(immer) as () => DraftTools)
+      const running = new Call(replica, {
+        host,
         task,
+        request,
+        lists,
         guard,
-        draftTools ? draftTools() : undefined,
-      )
-      faults.first = undefined
-      running = replica
-      replica.isExposed = replica.isUnwatched = !isWatching
-      replica.mayHideKeys = host.mode !== 'source'
+        draftTools: tools ? tools() : undefined,
+      })
+      calls.set(id, running)
       task.emit({ type: 'started' } satisfies StoreEvent)
       try {
-        const commit = await session.run(() => standIn(session, { ...action, args, modules }))
+        const commit = await running.run(() => standIn(running, modules, request.details))
         return { value: commit, transfer: transferOfCommit(commit) }
-      } catch (error) {
-        replica.isSuspect = true
-        throw faults.first ?? error
       } finally {
-        running = undefined
+        calls.delete(id)
       }
     }
 
@@ -120,16 +80,19 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
       prepare({ replica: id, modules }: StoreNotice) {
         const replica = replicaOf(id)
         replica.prepare()
-        for (const module of modules) replica.realm.learn(functionsOf(host, faults, module, onRun).classes)
-        return { value: undefined }
+        for (const module of modules)
+          replica.realm.learn(functionsOf(host, replica.realm.faults, module).classes)
+        return DONE
       },
       receive({ replica: id, part }: { replica: number; part: Part }) {
-        const replica = replicaOf(id)
-        if (replica === running) replica.inbox.push(part)
-        else replica.receive(part)
-        return { value: undefined }
+        if (calls.has(id)) calls.get(id)!.inbox.push(part)
+        else replicaOf(id).receive(part)
+        return DONE
       },
-      drop: (replica: number) => ({ value: replicas.delete(replica) }),
+      resume: (resume: Resume) => ({ value: calls.get(resume.replica)?.checkpoints.answer(resume) }),
+      /** The page has news for a running call, and asks for a checkpoint. */
+      wake: (id: number) => ({ value: calls.get(id)?.checkpoints.request() }),
+      drop: (id: number) => ({ value: replicas.delete(id) }),
     }
   }
 }

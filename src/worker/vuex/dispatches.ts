@@ -1,14 +1,10 @@
-// Taken before the runtime starts to watch for the user's timers.
-const { setTimeout: startTimer } = globalThis
+import { startTimer } from '../store/promises'
 
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
 
 /** The actions that one call dispatches. They belong to its transaction, awaited or not. */
 export class Dispatches {
-  /** Whether the call has returned, as opposed to failed or still running. */
-  haveEnded = false
-
   #running = new Set<Promise<unknown>>()
 
   /**
@@ -37,7 +33,6 @@ export class Dispatches {
       return this.outlast(
         Promise.all(this.#running).then(() => new Promise((resolve) => startTimer(resolve, 0, result))),
       )
-    this.haveEnded = true
     return result
   }
 }

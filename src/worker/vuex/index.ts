@@ -3,8 +3,10 @@ import { invalidValue } from '../../errors/pool'
 import { notState, unknownName } from '../../errors/store'
 import { inOtherModule, lateCommit, mainThreadMember, needsRoot, notInWorkerModule } from '../../errors/vuex'
 import type { FunctionGroup } from '../../protocol/store'
+import { scopeOf } from '../scope'
+import { raw } from '../store/proxies'
 import { storeRuntime } from '../store/runtime'
-import type { StandIn } from '../store/session'
+import type { StandIn } from '../store/call'
 import type { Runtime } from '../types'
 import type { Handler, Place, VuexDetails } from '../../protocol/vuex'
 import { Dispatches } from './dispatches'
@@ -14,26 +16,36 @@ type State = Record<string, unknown>
 type Method = (this: unknown, ...args: unknown[]) => unknown
 type Send = (type: unknown, payload?: unknown, options?: unknown) => unknown
 
-const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument], modules, details }) => {
-  const { places, handlers, hasRoot, members } = details
-  const raise = (error: unknown): never => session.faults.raise(error)
+const isRecord = (value: unknown): boolean => Object.getPrototypeOf(value ?? 0) === Object.prototype
+
+const standIn: StandIn<VuexDetails> = (call, served, details) => {
+  const { places, handlers, hasRoot, members, onPage } = details
+  const { state } = call
+  const raise = (error: unknown): never => call.faults.raise(error)
   const dispatches = new Dispatches()
   const gettersByNamespace = new Map<string, object>()
-  let lateCommits = 0
+  const scope = scopeOf(call)
+  const modules = served.map((module) => module.setup?.({ $task: call.$task }, scope) ?? module)
 
   /** Refuses any use. Being handed it is no use: every getter is handed `rootState`. */
   const withheld = (what: string): object =>
     new Proxy({}, new Proxy({}, { get: () => raise(needsRoot(what)) }))
   const [noRootState, noRootGetters] = [withheld('rootState'), withheld('rootGetters')]
-  const rootState = (): object => (hasRoot ? session.state : noRootState)
+  const rootState = (): object => (hasRoot ? state.whole : noRootState)
   const rootGetters = (): object => (hasRoot ? gettersIn('') : noRootGetters)
-  const isBelowPicked = ({ path }: Place): boolean => path.length > 0 && !session.unpicked.includes(path[0])
+  const isBelowPicked = ({ path }: Place): boolean => path.length > 0 && !state.unpicked.includes(path[0])
   // Passing by the guard of `pick` where it has nothing to refuse keeps a commit cheap enough for a loop.
-  const stateAt = (place: Place): State =>
-    place.path.reduce(
-      (state, key) => state[key] as State,
-      isBelowPicked(place) ? session.root : session.state,
-    )
+  function stateAt(place: Place): State {
+    const top = isBelowPicked(place) ? state.root : state.whole
+    return place.path.reduce((parent, key) => parent[key] as State, state.view.of(top))
+  }
+
+  /** The `state` and `rootState` of a getter, which note the keys that it reads. */
+  function statesOfGetter(place: Place): [unknown, unknown] {
+    const inner = places.filter(isBelowPicked).map((each) => raw(stateAt(each)))
+    const top = state.view.noting(state.whole, new Set(inner.filter(isRecord))) as State
+    return [place.path.reduce((parent, key) => parent[key] as State, top), hasRoot ? top : noRootState]
+  }
 
   function resolve(group: FunctionGroup, [module, name]: Handler): [Method, Place] {
     const what = (): string => `${group.slice(0, -1)} "${name}"`
@@ -51,27 +63,30 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
     // Of several getters with one type, Vuex keeps the first.
     for (const [type, [first]] of handlers.getters) {
       if (!type.startsWith(namespace)) continue
-      const get = (): unknown => {
+      const compute = (): unknown => {
         const [getter, place] = resolve('getters', first)
-        return getter(stateAt(place), gettersIn(place.namespace), rootState(), rootGetters())
+        const [own, root] = statesOfGetter(place)
+        return getter(own, gettersIn(place.namespace), root, rootGetters())
       }
+      const get = (): unknown => state.view.cache.read(first, compute)
       Object.defineProperty(getters, type.slice(namespace.length), { get, enumerable: true })
     }
     return getters
   }
 
-  /** Reads the arguments of `commit` or `dispatch`, in either style. */
+  /** Reads the arguments of `commit` or `dispatch`, in either style. A page call has its type for handlers. */
   function address(
     group: 'mutations' | 'actions',
     namespace: string,
     ...[type, payload, options]: Parameters<Send>
-  ): [Handler[], unknown] {
+  ): [Handler[] | string, unknown] {
     const verb = group === 'actions' ? 'dispatch' : 'commit'
     if ((type as State | undefined)?.type) [type, payload, options] = [(type as State).type, type, payload]
     if (typeof type !== 'string') raise(invalidValue(verb, 'the type', 'a string', type))
     const isRoot = (options as State | undefined)?.root
-    if (isRoot && !hasRoot) raise(needsRoot(`${verb}("${type}") with { root: true }`))
     const full = (isRoot ? '' : namespace) + type
+    if (group === 'actions' && onPage.includes(full)) return [full, payload]
+    if (isRoot && !hasRoot) raise(needsRoot(`${verb}("${type}") with { root: true }`))
     const found = handlers[group].get(full)
     return [
       found ?? raise(unknownName('The store', group.slice(0, -1), full, [...handlers[group].keys()])),
@@ -80,10 +95,8 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
   }
 
   function commit(namespace: string, ...args: Parameters<Send>): void {
-    const [found, payload] = address('mutations', namespace, ...args)
-    // A session that is over hands out a copy of the state. One message is enough for a timer that repeats.
-    if (dispatches.haveEnded && session.root !== session.replica.root && !lateCommits++)
-      console.error(lateCommit(action, found[0][1]))
+    const [found, payload] = address('mutations', namespace, ...args) as [Handler[], unknown]
+    state.reportIfLate(() => lateCommit(state.action, found[0][1]))
     for (const handler of found) {
       const [mutation, place] = resolve('mutations', handler)
       mutation.call(store, stateAt(place), payload)
@@ -92,6 +105,7 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
 
   function dispatch(namespace: string, ...args: Parameters<Send>): Promise<unknown> {
     const [found, payload] = address('actions', namespace, ...args)
+    if (typeof found === 'string') return call.pageCalls.make({ action: found }, [payload])
     return dispatches.add(found.map((handler) => act(handler, payload)))
   }
 
@@ -111,7 +125,7 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
       get rootState() {
         return rootState()
       },
-      $task: session.$task,
+      $task: call.$task,
     }
     return fn.call(store, context, payload)
   }
@@ -135,7 +149,10 @@ const standIn: StandIn<VuexDetails> = (session, { name: action, args: [argument]
     },
   )
 
-  return dispatches.outlast(act(details.start, argument))
+  return {
+    act: (_name, [payload]) => dispatches.outlast(act(details.start!, payload)),
+    read: (type) => (gettersIn('') as State)[type],
+  }
 }
 
 const runtime: Runtime = (host) => storeRuntime(standIn)(withEveryModule(host))

@@ -1,0 +1,26 @@
+/** Errors about what gives a promise in a worker, and a value in the plain code. */
+import { OffloadError } from './offload-error'
+
+/** The result of a page call, used without `await`. */
+export function neededAtOnce(name: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `"${name}" runs on the page, so in a worker it gives a promise, but its result was used at once. Await it.`,
+  )
+}
+
+/** The result of an offloaded action, used without `await` by another. */
+export function siblingNotAwaited(name: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `"${name}" is offloaded, so it gives a promise, but its result was not awaited. Await it.`,
+  )
+}
+
+/** A page call from code that cannot wait. */
+export function pageCallInGetter(name: string): OffloadError {
+  return new OffloadError(
+    'MISSING_SCOPE',
+    `A getter calls "${name}", which runs on the page, and a getter cannot wait for that. Keep its result in the state.`,
+  )
+}

@@ -1,0 +1,2 @@
+// Imported dynamically, so that it loads after the first paint, and not at all for a worker module.
+export { default } from '../worker/pinia/index.ts?embed'

@@ -1,0 +1,45 @@
+import { effect, effectScope, shallowReactive, stop, toRef, triggerRef, type Ref } from 'vue'
+
+/**
+ * Runs `write` as one batch, so that a synchronous watcher runs once, at the end, and never sees half of it. Vue does
+ * not export its batching, but it holds a batch open while a reactive array converts the arguments of `splice`.
+ */
+export function batch(write: () => void): void {
+  let failure: { error: unknown } | undefined
+  const start = {
+    valueOf() {
+      // A throw from here would leave Vue's batch open for good.
+      try {
+        write()
+      } catch (error) {
+        failure = { error }
+      }
+      return 0
+    },
+  }
+  shallowReactive([]).splice(start as unknown as number, 0)
+  if (failure) throw failure.error
+}
+
+/** Wakes the readers of a ref. Before Vue 3.5.7, `triggerRef` throws for one that has none. */
+export function wakeRef(ref: object): void {
+  if ((ref as { dep?: unknown }).dep) triggerRef(ref as Ref)
+}
+
+/** Wakes the readers of one field of a raw object. */
+export function wakeField(target: object, key: PropertyKey): void {
+  wakeRef(toRef(target as Record<PropertyKey, unknown>, key))
+}
+
+/** An effect that belongs to no component and no store. */
+export interface Tracker {
+  /** Reads again, and tracks what is read this time. */
+  run(): void
+  stop(): void
+}
+
+/** Runs `read` now, and calls `onChange` right after a write to anything that it has read. `read` must not throw. */
+export function track(read: () => void, onChange: () => void): Tracker {
+  const run = effectScope(true).run(() => effect(read, { scheduler: onChange }))!
+  return { run, stop: () => stop(run) }
+}

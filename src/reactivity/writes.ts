@@ -1,0 +1,138 @@
+/**
+ * Notices writes to reactive objects without having Vue track each field, which for 100,000 rows takes more memory
+ * than the rows. All of Vue's proxies of one sort share a handler, so wrapping its traps sees every write. It misses
+ * writes to raw objects and `Object.defineProperty`, as Vue does.
+ */
+import { reactive, shallowReactive, toRaw, type Ref } from 'vue'
+import { track } from './batch'
+
+/** @param key Left out where it is not one field that changed: for a ref, a collection or a new key. */
+export type WriteListener = (target: object, key?: PropertyKey) => void
+
+type Handler = Required<Pick<ProxyHandler<Record<PropertyKey, unknown>>, 'get' | 'set' | 'deleteProperty'>>
+type Collection = Map<unknown, unknown>
+
+const MUTATORS: unknown[] = ['set', 'add', 'delete', 'clear']
+
+/** Replaced rather than changed, so that a listener can leave while it is being told. */
+let listeners: WriteListener[] = []
+/** Each handler with its own traps and ours. Empty if this Vue works differently. */
+let hooks: { handler: Handler; own: Partial<Handler>; ours: Partial<Handler> }[] | undefined
+const noticedRefs = new WeakSet<object>()
+
+export function notice(target: object, key?: PropertyKey): void {
+  const all = listeners
+  for (let i = 0; i < all.length; i++) all[i](target, key)
+}
+
+function handlerOf(makeProxy: () => unknown): Handler {
+  const { Proxy: Original } = globalThis
+  let handler: object | undefined
+  globalThis.Proxy = new Original(Original, {
+    construct: (_class, [target, traps]) => new Original(target, (handler = traps)),
+  })
+  try {
+    makeProxy()
+  } finally {
+    globalThis.Proxy = Original
+  }
+  return handler as Handler
+}
+
+function objectTraps({ set, deleteProperty }: Handler): Partial<Handler> {
+  return {
+    set(target, key, value, receiver) {
+      const old = target[key]
+      const isNew = old === undefined && !(key in target)
+      try {
+        return set.call(this, target, key, value, receiver)
+      } finally {
+        if (isNew) notice(target)
+        else if (old !== target[key] && !Object.is(toRaw(old), target[key])) notice(target, key)
+      }
+    },
+    deleteProperty(target, key) {
+      const had = Object.hasOwn(target, key)
+      try {
+        return deleteProperty.call(this, target, key)
+      } finally {
+        if (had) notice(target)
+      }
+    },
+  }
+}
+
+function collectionTraps({ get }: Handler): Partial<Handler> {
+  return {
+    get(target, name, receiver) {
+      const method = get.call(this, target, name, receiver)
+      if (typeof method !== 'function' || !MUTATORS.includes(name)) return method
+      return function (this: Collection, ...args: unknown[]) {
+        const raw = toRaw(this)
+        const held = (): unknown => name === 'set' && (raw.get(args[0]) ?? raw.get(toRaw(args[0])))
+        const [size, old] = [raw.size, held()]
+        try {
+          return method.apply(this, args)
+        } finally {
+          if (size !== raw.size || !Object.is(old, held())) notice(raw)
+        }
+      }
+    },
+  }
+}
+
+function findHooks(): NonNullable<typeof hooks> {
+  return [reactive, shallowReactive].flatMap((make: (target: object) => object) => {
+    const [ofObjects, ofCollections] = [handlerOf(() => make({})), handlerOf(() => make(new Map()))]
+    const { set, deleteProperty } = ofObjects
+    return [
+      { handler: ofObjects, own: { set, deleteProperty }, ours: objectTraps(ofObjects) },
+      { handler: ofCollections, own: { get: ofCollections.get }, ours: collectionTraps(ofCollections) },
+    ]
+  })
+}
+
+/** Whether writes can be noticed with this Vue. The first call tries it out. */
+export function canNoticeWrites(): boolean {
+  if (!hooks) {
+    const sample = { list: [0], fields: { gone: 0 } as { gone?: number }, members: new Set() }
+    const seen = new Set<object>()
+    try {
+      const proxy = reactive(sample)
+      hooks = findHooks()
+      const stop = onWrite((target) => seen.add(target))
+      proxy.list.push(1)
+      delete proxy.fields.gone
+      proxy.members.add(1)
+      stop()
+    } catch {
+      // Such as a page that has frozen its globals.
+    }
+    if (seen.size !== 3) hooks = []
+  }
+  return hooks!.length > 0
+}
+
+/** Calls `listener` right after each write, until the returned function is called. Only that long are the traps on. */
+export function onWrite(listener: WriteListener): () => void {
+  if (canNoticeWrites() && !listeners.length)
+    for (const { handler, ours } of hooks!) Object.assign(handler, ours)
+  listeners = [...listeners, listener]
+  return () => {
+    listeners = listeners.filter((each) => each !== listener)
+    if (!listeners.length) for (const { handler, own } of hooks!) Object.assign(handler, own)
+  }
+}
+
+/** Has a plain ref report its writes, and `triggerRef`, for as long as it lives. Refs have no handler. */
+export function noticeRef(ref: object): void {
+  if (noticedRefs.has(ref)) return
+  noticedRefs.add(ref)
+  const tracker = track(
+    () => (ref as Ref).value,
+    () => {
+      tracker.run()
+      notice(ref)
+    },
+  )
+}

@@ -1,0 +1,47 @@
+import { isObject, isRef } from './values'
+
+/** What an object holds as one list, or undefined if only its identity can be compared. */
+function listOf(value: object): unknown[] | undefined {
+  if (Array.isArray(value)) return value
+  if (value instanceof Map) return [...value].flat()
+  if (value instanceof Set || (ArrayBuffer.isView(value) && 'length' in value))
+    return [...(value as Set<unknown>)]
+  if (value instanceof Date) return [value.getTime()]
+  const isRecord = Object.prototype.toString.call(value) === '[object Object]' && !isRef(value)
+  return isRecord ? Object.entries(value).flat() : undefined
+}
+
+/**
+ * Whether two values hold the same data, in the same order. Reactive objects are the same only if they are one.
+ *
+ * @param isSame Answers for two objects where their contents should not. `undefined` leaves it to the contents.
+ */
+export function* sameData(
+  first: unknown,
+  second: unknown,
+  isSame?: (a: object, b: object) => boolean | undefined,
+): Generator<void, boolean> {
+  const paired = new Map<object, object>()
+  const waiting: [unknown[], unknown[]][] = [[[first], [second]]]
+  let steps = 0
+  for (let lists; (lists = waiting.pop());) {
+    if (lists[0].length !== lists[1].length) return false
+    for (let i = 0; i < lists[0].length; i++) {
+      if (++steps % 1024 === 0) yield
+      const [a, b] = [lists[0][i], lists[1][i]]
+      if (!isObject(a) || !isObject(b)) {
+        if (Object.is(a, b)) continue
+        return false
+      }
+      const verdict = isSame?.(a, b) ?? (a === b || (a.__v_raw || b.__v_raw ? false : undefined))
+      if (verdict === false) return false
+      if (verdict || paired.get(a) === b) continue
+      if (paired.has(a) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
+      const [ofA, ofB] = [listOf(a), listOf(b)]
+      if (!ofA || !ofB) return false
+      paired.set(a, b)
+      waiting.push([ofA, ofB])
+    }
+  }
+  return true
+}

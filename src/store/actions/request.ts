@@ -1,0 +1,42 @@
+import type { ActionRequest } from '../../protocol/store'
+import type { Values } from '../../replica/types'
+import type { Call } from '../call'
+import { PageValue } from '../scope/boxes'
+import type { Replica } from '../sync/replica'
+import { copyArguments } from './copies'
+import { guess } from './guesses'
+
+/** The lists that go with an action's first transfer: its arguments, and the state for `$reset` if it may need that. */
+export function* listsOfAction(
+  { member, args }: Call,
+  replica: Replica,
+  signal: AbortSignal,
+): Generator<void, Values[]> {
+  replica.realm.signals.add(signal)
+  const values = yield* copyArguments(args!, replica, signal, member.options.conflict === 'retry')
+  return member.freshState && guess(member, []).resets ? [values, [member.freshState()]] : [values]
+}
+
+/** What the worker is told about the action. */
+export function describeAction(
+  { member, args }: Call,
+  { mirror, root }: Replica,
+): Omit<ActionRequest, 'immer'> {
+  const uses = member.uses()
+  const fields = Object.entries(root.target)
+  const customRefs = Array.from(mirror.customRefs, (id) => mirror.targets[id])
+    // A computed's reads are checked only for a warning.
+    .filter((ref) => process.env.NODE_ENV !== 'production' || !(ref instanceof PageValue))
+    .map((ref) => fields.find(([, held]) => held === ref)?.[0])
+  const { isReactive, callsPage, chainsPromises } = guess(
+    member,
+    uses?.data ? customRefs.map(() => undefined) : customRefs,
+  )
+  const mayCallPage = callsPage || Object.keys(uses?.page ?? {}).length > 0
+  return {
+    name: member.name,
+    transaction: member.options.transaction ?? (mayCallPage ? false : undefined),
+    isReactive: isReactive || args!.hasRefs || !!uses?.isReactive,
+    chainsPromises,
+  }
+}

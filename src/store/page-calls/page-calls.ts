@@ -1,0 +1,103 @@
+import { isProxy } from 'vue'
+import type { Commit, PageCallRequest, Resume } from '../../protocol/store'
+import { holdOutside } from '../../reactivity/writer'
+import type { Values } from '../../replica/types'
+import { isObject, sameValues } from '../../replica/values'
+import { plainWriter, write } from '../../replica/writer'
+import type { Replica } from '../sync/replica'
+import type { Member } from '../types'
+
+interface Outcome {
+  hasFailed: boolean
+  value: unknown
+}
+
+/** Makes the calls that one running action asks the page for, and keeps their results until the worker takes them. */
+export class PageCalls {
+  /** What each call returned or threw. A promise is left alone until the action awaits it, as in the plain code. */
+  #returned = new Map<number, Outcome>()
+  #ended = new Map<number, Outcome>()
+
+  /** @param onEnd Called when an awaited call has ended. */
+  constructor(
+    readonly member: Member,
+    readonly replica: Replica,
+    readonly onEnd: () => void,
+  ) {}
+
+  get haveEnded(): boolean {
+    return this.#ended.size > 0
+  }
+
+  /**
+   * Returns a function that makes a commit's calls, in order. That throws what a call throws that nobody awaits,
+   * since the plain action would have ended there.
+   */
+  prepare({ pageCalls, awaited }: Commit, lists: Values[]): () => void {
+    const { mirror } = this.replica
+    const hold = holdOutside(mirror)
+    const calls = pageCalls.map((request) => ({ ...request, args: lists[request.list].map(hold) }))
+    return () => {
+      for (const { id, callee, args, list, needs } of calls) {
+        try {
+          const given = needs.length ? this.#withResults(args, lists[list + 1], needs) : args
+          this.#returned.set(id, { hasFailed: false, value: this.#call(callee, given) })
+        } catch (error) {
+          if (!awaited.includes(id)) throw error
+          this.#returned.set(id, { hasFailed: true, value: error })
+        }
+      }
+      for (const id of awaited) this.#await(id)
+    }
+  }
+
+  /** The calls that have ended, and the result or the error of each. */
+  takeEnded(): [Resume['ended'], Values] {
+    const ended = [...this.#ended]
+    this.#ended.clear()
+    return [ended.map(([id, { hasFailed }]) => ({ id, hasFailed })), ended.map(([, { value }]) => value)]
+  }
+
+  #call(callee: PageCallRequest['callee'], args: Values): unknown {
+    const { member } = this
+    const call = (): unknown => {
+      if ('function' in callee) return Reflect.apply(member.uses()!.page![callee.function], undefined, args)
+      if (callee.store === undefined) return member.callOnPage(callee.action, args)
+      const store = this.replica.root.scope.store(callee.store)
+      return Reflect.apply(store[callee.action] as () => unknown, store, args)
+    }
+    return member.inContext ? member.inContext(call) : call()
+  }
+
+  #await(id: number): void {
+    const { hasFailed, value } = this.#returned.get(id)!
+    const end = (outcome: Outcome): void => {
+      this.#ended.set(id, outcome)
+      // The promise would keep a large reply alive for as long as the action runs.
+      if (value instanceof Promise) this.#returned.delete(id)
+      this.onEnd()
+    }
+    if (hasFailed) return end({ hasFailed, value })
+    Promise.resolve(value).then(
+      (result) => end({ hasFailed: false, value: result }),
+      (error) => end({ hasFailed: true, value: error }),
+    )
+  }
+
+  /** Puts the results of earlier calls in the place of the objects that stand for them. */
+  #withResults(args: Values, standIns: Values, needs: number[]): Values {
+    const { reader, realm } = this.replica.mirror
+    const results = new Map(needs.map((id, index) => [standIns[index], this.#returned.get(id)?.value]))
+    const withResult = (value: unknown): unknown => (results.has(value) ? results.get(value) : value)
+    const found = new Set(args.filter(isObject))
+    for (const target of found) {
+      if (isProxy(target)) continue
+      const from = reader.read(target, false)
+      const values = from.values.map(withResult)
+      if (!sameValues(from.values, values))
+        write({ target, from, to: { ...from, values } }, plainWriter, realm)
+      for (const value of from.values) if (isObject(value) && !reader.proxies.has(value)) found.add(value)
+    }
+    return args.map(withResult)
+  }
+}

@@ -1,0 +1,73 @@
+import { schedulerOf, type Lease, type LeaseRequest } from '../pool'
+import type { OffloadOptions } from './types'
+
+/** A place in a store's queue. */
+export interface Turn {
+  /** Resolves when those ahead have ended. Undefined if there are none. */
+  ready: Promise<unknown> | undefined
+  end(): void
+}
+
+/** The queue of one store, whose calls take turns with its state. */
+export class Turns {
+  #last: Promise<unknown> | undefined
+
+  take(): Turn {
+    const ready = this.#last
+    let end!: () => void
+    const ended = Promise.all([ready, new Promise<void>((resolve) => (end = resolve))]).then(() => {
+      if (this.#last === ended) this.#last = undefined
+    })
+    this.#last = ended
+    return { ready, end }
+  }
+}
+
+/** What a call holds while it runs: its turn in the store, and a worker. It gives both up while it waits for the page. */
+export class Seat {
+  lease!: Lease
+
+  #turn: Turn | undefined
+  #isAside = false
+
+  /** @param turns Undefined for a call that waits for no other. */
+  constructor(
+    readonly turns: Turns | undefined,
+    readonly pool: OffloadOptions['pool'],
+    readonly request: LeaseRequest,
+  ) {
+    this.#turn = turns?.take()
+  }
+
+  get isAside(): boolean {
+    return this.#isAside
+  }
+
+  /** Waits for the turn and for a worker, or for another if the last has died. */
+  async take(): Promise<void> {
+    if (this.lease?.thread.alive) return
+    const ready = this.lease ? undefined : this.#turn?.ready
+    this.lease?.release()
+    this.lease = await schedulerOf(this.pool).acquire({ ...this.request, ready })
+  }
+
+  stepAside(): void {
+    this.#isAside = true
+    this.#turn?.end()
+    this.lease.pause(true)
+  }
+
+  /** @param impatience Ends the wait for the turn when it resolves. */
+  async stepBack(impatience: Promise<unknown>): Promise<void> {
+    if (!this.#isAside) return
+    this.#isAside = false
+    this.#turn = this.turns?.take()
+    if (this.#turn?.ready) await Promise.race([this.#turn.ready, impatience])
+    this.lease.pause(false)
+  }
+
+  leave(): void {
+    this.#turn?.end()
+    this.lease?.release()
+  }
+}

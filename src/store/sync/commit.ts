@@ -1,0 +1,116 @@
+import { toRaw } from 'vue'
+import { isStateKey, type Commit } from '../../protocol/store'
+import { batch, wakeRef } from '../../reactivity/batch'
+import { vueWriter } from '../../reactivity/writer'
+import { FIELD_SIZE, fieldsOf, writeFields } from '../../replica/fields'
+import type { Receiver } from '../../replica/receiver'
+import { mergeAll } from '../../replica/reconcile'
+import type { Change, Contents, Values, Writer } from '../../replica/types'
+import { write } from '../../replica/writer'
+import type { Call } from '../call'
+import type { Member, Owner } from '../types'
+import { checkCustomRefs } from './custom-refs'
+import type { Replica } from './replica'
+
+const stateFields = (contents: Contents): Values =>
+  fieldsOf(contents).filter((_value, index, fields) => isStateKey(fields[index - (index % FIELD_SIZE)]))
+
+/** The root is only a view of the state, so a change to it is written to the store's own object. */
+function writeRoot({ from, to }: Change, { realm }: Replica, member: Member, writer: Writer): void {
+  const state = toRaw(member.state()) as Record<string, unknown>
+  const [before, after] = [stateFields(from), stateFields(to)]
+  writeFields(state, from.layout, before, after, writer, writer.holder(state, from.layout), realm)
+  if (!member.wrote) return
+  for (let i = 0; i < after.length; i += FIELD_SIZE) {
+    const key = after[i] as string
+    const position = before.findIndex((value, index) => value === key && index % FIELD_SIZE === 0)
+    if (!Object.is(before[position + 1], after[i + 1])) member.wrote(key, state[key])
+  }
+}
+
+/** The stores whose state a commit changes. Changing only copies of the arguments concerns none. */
+export function ownersOf(
+  call: Call,
+  replica: Replica,
+  changes: Change[],
+  { edits }: Receiver,
+  { keys }: Commit,
+): Owner[] {
+  if (!changes.length && !edits.size) return []
+  const isCopy = (target: object): boolean => !!call.args?.isCopy(target)
+  // An argument can be an object of the store that `pick` has left out.
+  const isOwn = keys.length
+    ? keys.some(isStateKey)
+    : !(changes.every(({ target }) => isCopy(target)) && edits.every(isCopy))
+  return [...(isOwn ? [call.member] : []), ...replica.root.scope.ownersOf(keys)]
+}
+
+export interface Writing {
+  /** The merged changes. What is left in `received.edits` is written as it is. */
+  changes: Change[]
+  received: Receiver
+  commit: Commit
+  owners: Owner[]
+  /** Runs in the same batch, after the writes. */
+  along(): void
+}
+
+/** Writes a commit in place: in one Vue batch, and as one mutation of each store that it changes. */
+export function writeCommit(
+  call: Call,
+  replica: Replica,
+  { changes, received, commit, owners, along }: Writing,
+): void {
+  const { member } = call
+  const { mirror, root } = replica
+  const { edits } = received
+  const writer = vueWriter(mirror)
+  const writeOne = (change: Change): void =>
+    change.target === root.target
+      ? writeRoot(change, replica, member, writer)
+      : write(change, writer, mirror.realm)
+
+  function writeAll(): void {
+    changes.forEach(writeOne)
+    edits.write(writer)
+    const misread =
+      commit.assumed !== undefined && checkCustomRefs(received.lists[commit.assumed], replica, member)
+    if (misread) {
+      for (const { target, from, to } of changes.concat(edits.toChanges()).reverse())
+        writeOne({ target, from: to, to: from })
+      throw misread
+    }
+    for (const id of commit.triggered) wakeRef(mirror.targets[id]!)
+    along()
+  }
+
+  let failure: { error: unknown } | undefined
+  function inBatch(): void {
+    try {
+      batch(writeAll)
+    } catch (error) {
+      // Such as from a synchronous watcher. Inside the mutation that would leave the store's subscribers deaf.
+      failure = { error }
+    }
+  }
+
+  const isTold = owners.includes(member)
+  if (isTold) {
+    const state = toRaw(member.state())
+    // The page may have edited other fields of the same records, which is never a conflict.
+    const listChanges = (): Change[] =>
+      changes
+        .map((change) => (change.target === root.target ? { ...change, target: state } : change))
+        .concat(mergeAll(mirror, edits.toChanges(), new Int32Array(), 'worker'))
+    const keys = commit.keys.filter(isStateKey)
+    call.tell({ type: 'committing', commit: { state, reader: mirror.reader, keys, changes: listChanges } })
+  }
+  try {
+    owners.reduceRight((inner, owner) => () => owner.transact(inner), inBatch)()
+  } finally {
+    // If a subscriber threw, the state is written all the same.
+    if (isTold) call.tell({ type: 'committed' })
+    root.clear()
+  }
+  if (failure) throw failure.error
+}

@@ -1,0 +1,139 @@
+import { toRaw, watch, effectScope } from 'vue'
+import { track } from '../../reactivity/batch'
+import { canNoticeWrites, onWrite } from '../../reactivity/writes'
+import { ROOT } from '../../replica/mirror'
+import type { Member } from '../types'
+import type { Replica } from './replica'
+
+/** Stands for any object, where Vue's own tracking has to do and cannot tell which one was written to. */
+export const ANY = -1
+
+/** @param id Undefined for an object that the replica does not have. */
+export type PageWriteListener = (id: number | undefined, key?: PropertyKey) => void
+
+/** Calls `onChange` whenever `read` comes to give something else. */
+function watchValue(read: () => unknown, onChange: () => void): () => void {
+  let value: unknown
+  const tracker = track(
+    () => {
+      try {
+        value = toRaw(read())
+      } catch {
+        value = {}
+      }
+    },
+    () => {
+      const old = value
+      tracker.run()
+      if (!Object.is(old, value)) onChange()
+    },
+  )
+  return tracker.stop
+}
+
+/**
+ * Reports each write to a replica's objects that Vue would see, until the returned function is called.
+ *
+ * @param keys The keys of the root to watch.
+ * @param customRefs The ids of the custom refs to watch.
+ */
+export function watchPageWrites(
+  { mirror, root }: Replica,
+  member: Member,
+  keys: Iterable<string>,
+  customRefs: Iterable<number>,
+  listener: PageWriteListener,
+): () => void {
+  const { ids, targets } = mirror
+  const stops = [
+    onWrite((target, key) => {
+      const id = ids.get(target)
+      if (id !== ROOT) listener(id, key)
+    }),
+    watchValue(
+      () => String(Object.keys(member.state())),
+      () => listener(ROOT),
+    ),
+  ]
+  for (const key of keys) {
+    const read = (): unknown => root.read(member, key)
+    stops.push(watchValue(read, () => listener(ROOT, key)))
+    if (!canNoticeWrites())
+      stops.push(
+        effectScope(true).run(() => watch(read, () => listener(ANY), { deep: true, flush: 'sync' }))!,
+      )
+  }
+  for (const id of customRefs) {
+    const ref = targets[id] as { value: unknown }
+    stops.push(
+      watchValue(
+        () => ref.value,
+        () => listener(id),
+      ),
+    )
+  }
+  return () => stops.forEach((stop) => stop())
+}
+
+/** Past this many, the keys of writes are not kept, and each counts for its whole object. */
+const MAX_KEYS = 1000
+
+/** What the page has written to a replica's objects during a call. */
+export class PageWrites {
+  /** The keys written in each object. */
+  readonly byId = new Map<number, Set<PropertyKey | undefined> | undefined>()
+  /** Whether something was written that the replica does not have. */
+  hasOthers = false
+
+  #isMuted = false
+  #stop: (() => void) | undefined
+
+  /** @param onFirst Called for the first write after each `clear`. */
+  constructor(
+    readonly replica: Replica,
+    readonly member: Member,
+    readonly onFirst: () => void,
+  ) {}
+
+  /** Starts to listen, or takes in the keys and refs that the replica has gained. */
+  listen(): void {
+    const { root, mirror } = this.replica
+    const keys = [...Object.keys(toRaw(this.member.state())), ...root.scope.refs.keys()]
+    this.stop()
+    this.#stop = watchPageWrites(this.replica, this.member, keys, mirror.customRefs, (id, key) =>
+      this.#add(id, key),
+    )
+  }
+
+  stop(): void {
+    this.#stop?.()
+  }
+
+  /** Returns the ids that it had. */
+  clear(): number[] {
+    const ids = [...this.byId.keys()]
+    this.byId.clear()
+    this.hasOthers = false
+    return ids
+  }
+
+  /** Runs a commit's own writes, and starts afresh. */
+  ignore(write: () => void): void {
+    this.#isMuted = true
+    try {
+      write()
+    } finally {
+      this.#isMuted = false
+      this.clear()
+    }
+  }
+
+  #add(id: number | undefined, key?: PropertyKey): void {
+    const { byId } = this
+    if (this.#isMuted) return
+    if (id === undefined) return void (this.hasOthers = true)
+    if (!byId.size) this.onFirst()
+    if (!byId.has(id)) byId.set(id, byId.size < MAX_KEYS ? new Set() : undefined)
+    byId.get(id)?.add(key)
+  }
+}

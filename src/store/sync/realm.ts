@@ -1,0 +1,106 @@
+import { ref, shallowRef } from 'vue'
+import type { Classes } from '../../protocol/bundled'
+import { unknownClass } from '../../errors/state'
+import { fieldOfRef, isComputed, isStore, kindOfRef } from '../../reactivity/refs'
+import { noticeRef } from '../../reactivity/writes'
+import { classNameOf, isBuiltIn, membersOf } from '../../replica/classes'
+import { describe } from '../../replica/kinds'
+import type { ClassInfo, Contents, Realm, RefKind, Values } from '../../replica/types'
+import { RAW_MARK } from '../../replica/values'
+import type { Opaque } from '../../protocol/store'
+import { Box } from '../scope/boxes'
+
+/** Stands for a getter and setter pair, so that it can be mirrored like any value that stays behind. */
+class Accessor {
+  constructor(
+    readonly get?: () => unknown,
+    readonly set?: (value: unknown) => void,
+  ) {}
+}
+
+/** The page's side: it knows the real classes, and decides what cannot cross. */
+export class PageRealm implements Realm {
+  /** The signals that stand for an `AbortSignal` argument. */
+  readonly signals = new WeakSet<object>()
+
+  #accessors = new WeakMap<object, Accessor>()
+  #classes = new WeakMap<object, ClassInfo>()
+  #prototypes = new Map<string, object>()
+
+  learn(classes: Classes = {}): void {
+    for (const [name, { prototype }] of Object.entries(classes)) {
+      if (this.#prototypes.get(name) !== prototype) this.#name(prototype, name)
+    }
+  }
+
+  isOpaque(value: object): boolean {
+    const prototype = Object.getPrototypeOf(value) as object | null
+    // A component or a store would bring the whole app along.
+    if (prototype === Object.prototype) return isStore(value) || ('$el' in value && '$emit' in value)
+    if (!prototype || isBuiltIn(prototype)) return false
+    // Sockets, streams and the nodes of a simulated DOM look like any other instance.
+    return (
+      RAW_MARK in value ||
+      'addEventListener' in value ||
+      '_events' in value ||
+      value instanceof Accessor ||
+      isComputed(value)
+    )
+  }
+
+  classOf(prototype: object): ClassInfo {
+    const known = this.#classes.get(prototype)
+    if (known) return known
+    const name = classNameOf(prototype)
+    return this.#name(prototype, this.#prototypes.has(name) ? `${name} (${this.#prototypes.size})` : name)
+  }
+
+  prototypeOf({ name }: ClassInfo): object {
+    const prototype = this.#prototypes.get(name)
+    if (!prototype) throw unknownClass('A value', name)
+    return prototype
+  }
+
+  fromAccessor({ get, set }: PropertyDescriptor): Accessor {
+    const key = get ?? set ?? Accessor
+    let accessor = this.#accessors.get(key)
+    if (!accessor) this.#accessors.set(key, (accessor = new Accessor(get, set)))
+    return accessor
+  }
+
+  toAccessor(value: unknown): PropertyDescriptor | undefined {
+    return value instanceof Accessor ? value : undefined
+  }
+
+  kindOfRef(target: object): RefKind {
+    return target instanceof Box ? 'ref' : kindOfRef(target)
+  }
+
+  fieldOfRef(target: object): Values {
+    return fieldOfRef(target) ?? []
+  }
+
+  createRef(_kind: RefKind, shallow: boolean): { value: unknown } {
+    const made = shallow ? shallowRef() : ref()
+    noticeRef(made)
+    return made
+  }
+
+  onSend(target: object, { layout }: Contents): void {
+    if (layout.kind === 'ref' && !(target instanceof Box)) noticeRef(target)
+  }
+
+  describeOpaque(value: object): Opaque {
+    if (value instanceof Accessor) return { what: 'a getter', role: 'accessor' }
+    if (isComputed(value)) return { what: 'a computed ref', role: 'computed' }
+    const role = typeof value === 'function' ? 'function' : value instanceof Promise ? 'promise' : undefined
+    return { what: describe(value), role: this.signals.has(value) ? 'signal' : role }
+  }
+
+  #name(prototype: object, name: string): ClassInfo {
+    const info = { name, members: membersOf(prototype) }
+    this.#prototypes.set(name, prototype)
+    this.#classes.set(prototype, info)
+    return info
+  }
+}

@@ -1,0 +1,60 @@
+/** How long the page works before it lets other code in, in ms. */
+const SLICE = 3
+
+/** A new task, without the 4 ms floor of timers or their throttling in a background tab. */
+export function nextTask(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel()
+    port1.onmessage = () => {
+      port1.close()
+      resolve()
+    }
+    port2.postMessage(0)
+  })
+}
+
+/**
+ * The one place where a call's work on the page is cut into slices. Steps yield wherever they could pause, and know
+ * nothing of time. Jobs that follow each other share a slice.
+ */
+export class Slices {
+  /** How often other code has been let in. */
+  pauses = 0
+
+  #used = 0
+
+  /** @param cost Has the time of each slice added to it. */
+  constructor(readonly cost: { ms: number }) {}
+
+  async run<Result>(steps: Generator<void, Result>): Promise<Result> {
+    for (;;) {
+      if (this.#used > SLICE) await this.pause()
+      const step = this.atOnce(() => {
+        const deadline = performance.now() + SLICE - this.#used
+        let next
+        do next = steps.next()
+        while (!next.done && performance.now() <= deadline)
+        return next
+      })
+      if (step.done) return step.value
+    }
+  }
+
+  /** Runs work that must see the state of one moment. */
+  atOnce<Result>(work: () => Result): Result {
+    const start = performance.now()
+    try {
+      return work()
+    } finally {
+      const spent = performance.now() - start
+      this.#used += spent
+      this.cost.ms += spent
+    }
+  }
+
+  async pause(): Promise<void> {
+    this.pauses++
+    await nextTask()
+    this.#used = 0
+  }
+}

@@ -1,0 +1,2 @@
+// Vuex's own types do not resolve under `moduleResolution: bundler`.
+declare module 'vuex'

@@ -1,0 +1,50 @@
+/** What the code that the bundler plugin writes reaches outside its own store. */
+import type { Scope } from '../../protocol/bundled'
+import { dataKey } from '../../protocol/store'
+import { piniaStandIn } from '../pinia/store'
+import type { Call } from '../store/call'
+
+type Fields = Record<string, unknown>
+type Accessors = { get(previous: unknown): unknown; set?(value: unknown): void }
+
+/** @param stores The stand-ins for Pinia stores by id, so that each store has one however many names it has. */
+export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
+  const { state, replica } = call
+  function refOf(value: unknown, isShallow: boolean): { value: unknown } {
+    const ref = replica.realm.createRef('ref', isShallow)
+    replica.realm.unseen(() => (ref.value = value))
+    return ref
+  }
+
+  const scope: Scope = {
+    data: new Proxy({} as Fields, {
+      get: (_data, name: string) => state.get(dataKey(name)),
+      set: (_data, name: string, value) => (state.set(dataKey(name), value), true),
+    }),
+    page: (name, ...args) => call.pageCalls.make({ function: name }, args),
+    store(name, served = {}) {
+      const details = call.options.request.stores[name]
+      const onMade = (store: Fields): unknown => stores.set(details.id, store)
+      return stores.get(details.id) ?? piniaStandIn(call, details, served, scope, onMade).store
+    },
+    computed(source, previous) {
+      const { get, set } = (typeof source === 'function' ? { get: source } : source) as Accessors
+      const ref = {
+        __v_isRef: true,
+        get value() {
+          return state.view.cache.read(ref, get, previous)
+        },
+        set value(value: unknown) {
+          set?.(value)
+        },
+      }
+      return ref
+    },
+    ref: (value) => refOf(value, false),
+    shallowRef: (value) => refOf(value, true),
+    triggerRef: (ref) => state.view.cache.wrote(ref),
+    reactive: (value) => state.view.of(value),
+    track: (result) => call.track(result),
+  }
+  return scope
+}

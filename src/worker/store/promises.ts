@@ -1,0 +1,30 @@
+/** Taken before the runtime starts to watch for the user's timers. */
+export const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis
+
+/** Runs `callback` in a later task, and ahead of any timer that is set after this. */
+export const soon: (callback: () => void) => unknown = globalThis.setImmediate ?? startTimer
+
+const CHAINS: unknown[] = ['then', 'catch', 'finally']
+
+/**
+ * A promise in the place of what the plain code got at once. It tells whether anybody waits for it, and refuses to
+ * be used as that value.
+ */
+export function promiseFor(
+  promise: Promise<unknown>,
+  onAwait: () => void,
+  onUse: () => never,
+): Promise<unknown> {
+  return new Proxy(promise, {
+    get(_promise, key) {
+      if (!CHAINS.includes(key)) {
+        const isProbe = key === Symbol.toStringTag || key === 'constructor' || String(key).startsWith('__v_')
+        return isProbe ? Reflect.get(promise, key) : onUse()
+      }
+      return (...args: []) => (onAwait(), promise[key as 'then'](...args))
+    },
+    set: onUse,
+    has: onUse,
+    ownKeys: onUse,
+  })
+}
