@@ -3,6 +3,7 @@ import { bundledOf } from '../protocol/bundled'
 import type { AnyFunction } from '../protocol/messages'
 import { entriesOf, parseOffload, preload, type GetterSource } from '../store'
 import { attach, type Definition } from './attach'
+import { runtime } from './member'
 import { offloadedAction, optionGetter } from './members'
 import { wrapSetup, type Setup } from './setup'
 import { watchMocks } from './testing'
@@ -48,8 +49,8 @@ function define(store: StoreGeneric, { definition, sourceOf }: Defined): void {
   for (const name of engine.getters.all.keys()) if (!getters.has(name)) engine.getters.remove(name)
   for (const name of actions.keys()) statuses[name] = engine.status(name)
   for (const name of getters.keys()) statuses[name] = engine.getters.use(name, sourceOf(store, name)).status
-  watchMocks(store)
-  if (actions.size || getters.size) preload()
+  if (process.env.NODE_ENV !== 'production') watchMocks(store)
+  if (actions.size || getters.size) preload(definition.modules[0].bundled ? undefined : runtime)
 }
 
 /**

@@ -3,12 +3,15 @@ import { isRef, reactive, toRaw } from 'vue'
 import type { Uses } from '../protocol/bundled'
 import type { PiniaDetails } from '../protocol/store'
 import { fieldOfRef } from '../reactivity/refs'
-import { piniaOwner, type Member, type StoreRuntime } from '../store'
+import { lazily, piniaOwner, type Member, type StoreRuntime } from '../store'
 import type { Definition } from './attach'
 
 type Fields = Record<string, unknown>
 
-const runtime: StoreRuntime = { name: 'pinia', load: async () => (await import('./worker-source')).default }
+export const runtime: StoreRuntime = {
+  name: 'pinia',
+  load: /* @__PURE__ */ lazily(() => import('./worker-source')),
+}
 
 /** Whether the store's property is another thing than its `$state` has, as after `pinia.state.value` was replaced. */
 function isDetached(property: unknown, held: unknown, state: object): boolean {

@@ -16,7 +16,8 @@ function awaitsHydration(store: StoreGeneric): boolean {
 export function offloadedAction(name: string, definition: Definition): AnyFunction {
   return function (this: StoreGeneric, ...args: unknown[]) {
     const member = describeMember(this, name, definition)
-    if (!usesMocks(this, member)) return attach(this).engine.call(member, args)
+    if (process.env.NODE_ENV === 'production' || !usesMocks(this, member))
+      return attach(this).engine.call(member, args)
     return Promise.resolve().then(() => Reflect.apply(member.action!, this, args))
   }
 }

@@ -1,14 +1,8 @@
 import type { WorkerMode } from '../protocol/messages'
 import type { Pool } from './api'
 import { statsOf, type PoolStats } from './control'
-import type { Rule } from './options'
+import { schedulers } from './pools'
 import { createScheduler, liveSchedulers, type OwnedScheduler } from './scheduler'
-
-const schedulers = new WeakMap<object, OwnedScheduler>()
-let defaultScheduler: OwnedScheduler | undefined
-
-/** Accepts what `createPool` returned. */
-export const POOL: Rule = [(value) => schedulers.has(value as object), 'a pool from createPool()']
 
 /** Makes `pool` the public face of `scheduler`. */
 export function registerPool(pool: Pool, scheduler: OwnedScheduler): void {
@@ -16,8 +10,8 @@ export function registerPool(pool: Pool, scheduler: OwnedScheduler): void {
 }
 
 /** The inside of a pool that has passed the `POOL` rule, or of the default pool. */
-export function schedulerOf(pool?: Pool): OwnedScheduler {
-  return pool ? schedulers.get(pool)! : (defaultScheduler ??= createScheduler())
+export function schedulerOf(pool: object = schedulers): OwnedScheduler {
+  return schedulers.get(pool) ?? schedulers.set(pool, createScheduler()).get(pool)!
 }
 
 /** One worker, for devtools. */
@@ -41,7 +35,7 @@ export interface PoolReport {
 /** Describes each pool that has a worker. */
 export function listPools(): PoolReport[] {
   return [...liveSchedulers].map((scheduler) => ({
-    isDefault: scheduler === defaultScheduler,
+    isDefault: scheduler === schedulers.get(schedulers),
     stats: statsOf(scheduler),
     workers: [...scheduler.members].map(({ thread: { id, mode, replicas }, busy, dedicated, busyMs }) => ({
       id,

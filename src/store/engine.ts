@@ -1,20 +1,19 @@
 import { toRaw } from 'vue'
 import { abortError, signalError } from '../errors/pool'
 import { inCall } from '../errors/store'
-import { onAbort, type Thread } from '../pool'
+import type { Thread } from '../pool'
+import { schedulers } from '../pool/pools'
+import { onAbort } from '../pool/signals'
 import type { OffloadTask } from '../protocol/task'
-import { Reader } from '../replica/reader'
 import { Arguments } from './actions/arguments'
 import { ActionCalls } from './actions/status'
 import { Call, type Observer } from './call'
-import { Getters } from './getters/getters'
-import type { GetterJob } from './getters/job'
-import { loadPart } from './load'
+import { Getters, type GetterRound } from './getters/getters'
+import { lazily } from './load'
 import { checkPick } from './options'
 import { Seat, Turns } from './seat'
-import { PageRealm } from './sync/realm'
 import { Replicas, sharesReplica } from './sync/replicas'
-import type { Member, OffloadStatus } from './types'
+import type { Member, OffloadStatus, StoreRuntime } from './types'
 
 const DISPOSED = 'The store was disposed.'
 
@@ -23,21 +22,22 @@ export function idleTask(): OffloadTask {
   return { signal: new AbortController().signal, progress() {}, commit: async () => {} }
 }
 
-const loadPerform = (): Promise<typeof import('./perform')> => loadPart(() => import('./perform'))
+const loadBackground = /* @__PURE__ */ lazily(() => import('./background'))
 
-/** Fetches the rest of the library in the background, ahead of the first call. That call reports a failure. */
-export function preload(): void {
-  loadPerform().catch(() => {})
+/**
+ * Fetches the rest of the library ahead of the first call. That call reports a failure.
+ * @param runtime Left out where a worker module will bring it.
+ */
+export function preload(runtime?: StoreRuntime): void {
+  void Promise.allSettled([loadBackground(), runtime?.load()])
 }
 
 /** Offloads the actions and getters of one store. It knows Vue, but neither Pinia nor Vuex. */
 export class Engine {
-  readonly replicas = new Replicas(new Reader(new PageRealm()))
+  readonly replicas = new Replicas()
   readonly observers = new Set<Observer>()
   readonly turns = new Turns()
-  readonly getters: Getters = new Getters(async () =>
-    (await loadPart(() => import('./getters/refresh'))).refresh(this),
-  )
+  readonly getters: Getters = new Getters(async () => (await loadBackground()).refresh(this))
 
   #byAction = new Map<string, ActionCalls>()
   /** The calls that have a seat, or wait for one. */
@@ -55,7 +55,7 @@ export class Engine {
     let args: Arguments
     try {
       this.#check(member)
-      args = new Arguments(this.replicas.reader, values, (target) => this.replicas.has(target))
+      args = new Arguments(values, (target) => this.replicas.has(target))
     } catch (error) {
       return Promise.reject(inCall(error, member.store, member.name))
     }
@@ -87,16 +87,17 @@ export class Engine {
    * Gets a call its seat and performs it. Resolves when the seat is free again, which can be after the outcome.
    * @param getters The getters of a call that has no action.
    */
-  async start(call: Call, turns: Turns | undefined, getters?: GetterJob): Promise<void> {
+  async start(call: Call, turns: Turns | undefined, getters?: GetterRound): Promise<void> {
     const { member, signal, args } = call
     const { pool, dedicated } = member.options
     const prefer = (thread: Thread): boolean => !!this.replicas.find(thread, member)
-    const seat = new Seat(turns, pool, {
-      signal,
-      dedicated,
-      prefer,
-      worker: member.modules[0].bundled?.worker,
-    })
+    const request = { signal, dedicated, prefer, worker: member.modules[0].bundled?.worker }
+    // A pool that exists is asked at once, so that it counts the call and can end it.
+    const seat = new Seat(
+      turns,
+      () => schedulers.get(pool ?? schedulers) ?? loadBackground().then(({ schedulerOf }) => schedulerOf()),
+      request,
+    )
     const unwatch = (args?.signals ?? []).map((given) => {
       const cancel = (): void => call.cancel(signalError(given))
       if (given.aborted) cancel()
@@ -105,15 +106,8 @@ export class Engine {
     this.#calls.add(call)
     try {
       if (!args) this.#check(member)
-      const [taken, loaded] = await Promise.allSettled([seat.take(), loadPerform()])
-      if (taken.status === 'rejected') throw taken.reason
-      if (loaded.status === 'rejected') throw loaded.reason
-      await loaded.value.perform(
-        call,
-        seat,
-        this.replicas,
-        getters ?? (args && (await this.#gettersFor(call))),
-      )
+      await seat.take()
+      await (await loadBackground()).perform(call, seat, this, getters)
     } catch (error) {
       call.fail(error)
     }
@@ -128,12 +122,6 @@ export class Engine {
     this.getters.dispose()
     for (const call of this.#calls) call.cancel(abortError(DISPOSED), true)
     this.replicas.close()
-  }
-
-  /** The getters that land with an action's commits. If their part does not load, they fall back by themselves. */
-  async #gettersFor(call: Call): Promise<GetterJob | undefined> {
-    if (!this.getters.all.size) return undefined
-    return (await import('./getters/results').catch(() => {}))?.gettersOfAction(call, this.getters)
   }
 
   #check(member: Member): void {

@@ -1,6 +1,7 @@
 import { invalidValue } from '../errors/pool'
 import { unknownMember, unknownName } from '../errors/store'
-import { BOOLEAN, checkOptions, DURATION, oneOf, POOL, type Rule } from '../pool'
+import { BOOLEAN, checkOptions, DURATION, oneOf, type Rule } from '../pool/options'
+import { POOL } from '../pool/pools'
 import type { OffloadGetterOptions, OffloadOptions } from './types'
 
 /** A store's `offload` option, sorted by what each name is. */

@@ -4,17 +4,20 @@ import { OffloadError } from '../errors/offload-error'
 import { fromWire } from '../errors/wire'
 import type { Commit, Resume, StoreCall } from '../protocol/store'
 import { holdOutside } from '../reactivity/writer'
+import { Reader } from '../replica/reader'
 import type { Receiver } from '../replica/receiver'
 import { reconcile, type Winner } from '../replica/reconcile'
 import { describeAction, listsOfAction } from './actions/request'
 import type { Call } from './call'
-import type { GetterJob } from './getters/job'
+import type { GetterRound, Getters } from './getters/getters'
+import { GetterResults } from './getters/results'
 import { PageCalls } from './page-calls/page-calls'
 import { Run } from './run'
 import type { Seat } from './seat'
 import { codeFor, immerFor, runtimeFor } from './sync/code'
 import { ownersOf, writeCommit } from './sync/commit'
 import { PageWrites } from './sync/page-writes'
+import { PageRealm } from './sync/realm'
 import { Replica } from './sync/replica'
 import { keyOf, type Replicas } from './sync/replicas'
 import { send } from './sync/send'
@@ -30,8 +33,8 @@ const MANY_CHANGES = 1000
 export async function perform(
   call: Call,
   seat: Seat,
-  replicas: Replicas,
-  getters?: GetterJob,
+  { replicas, getters }: { replicas: Replicas; getters: Getters },
+  round?: GetterRound,
 ): Promise<void> {
   const { member } = call
   for (let retries = 0; ; retries++) {
@@ -42,9 +45,16 @@ export async function perform(
     call.tell({ type: 'leased', thread, isCold: !replicas.find(thread, member) })
     const onClose = (closed: Replica): unknown => replicas.all.delete(closed)
     const create = (): Replica =>
-      new Replica(keyOf(thread, member), thread, runtime, member.modules, replicas.reader, onClose)
+      new Replica(
+        keyOf(thread, member),
+        thread,
+        runtime,
+        member.modules,
+        (replicas.reader ??= new Reader(new PageRealm())),
+        onClose,
+      )
     const replica = replicas.take(thread, member, create)
-    const attempt = new Attempt(call, seat, replica, getters)
+    const attempt = new Attempt(call, seat, replica, new GetterResults(call, getters, round))
     try {
       return await attempt.perform(immer)
     } catch (error) {
@@ -75,7 +85,7 @@ class Attempt {
     readonly call: Call,
     readonly seat: Seat,
     readonly replica: Replica,
-    readonly getters: GetterJob | undefined,
+    readonly getters: GetterResults,
   ) {
     const run = (this.run = new Run(call, seat.lease, replica))
     this.slices = new Slices(call.cost)
@@ -122,7 +132,7 @@ class Attempt {
     const { call, replica, getters } = this
     const { member, args } = call
     replica.announce(member)
-    for (const each of [member, ...(getters?.members() ?? [])]) replica.root.scope.add(each.uses())
+    for (const each of [member, ...getters.members()]) replica.root.scope.add(each.uses())
     const lists = args && (() => listsOfAction(call, replica, this.run.signal))
     await send(this.writes, this.slices, { isFinal: true, lists })
     const action = args && { ...describeAction(call, replica), immer }
@@ -134,7 +144,7 @@ class Attempt {
       details: member.details(),
       stores: replica.root.scope.stores,
       action,
-      getters: getters?.request(replica) ?? [],
+      getters: getters.request(replica),
       parts: replica.takeParts(),
     }
   }
@@ -144,7 +154,7 @@ class Attempt {
     const { call, replica, slices, writes } = this
     if (commit.end || !call.args) call.tell({ type: 'ran', ms: commit.end?.ms ?? 0 })
     if (commit.pageCalls.length && call.member.options.transaction === undefined) this.#keepWrites()
-    const results = this.getters && (await slices.run(this.getters.receive(commit, received, writes)))
+    const results = await slices.run(this.getters.receive(commit, received, writes))
     if (received.changes.length + received.edits.size + commit.dropped.length > MANY_CHANGES)
       await slices.pause()
     if (this.#failure || !call.mayWrite) return undefined
@@ -158,11 +168,11 @@ class Attempt {
         const hasWrites = !!changes && changes.length + received.edits.size > 0
         if (this.run.hasEnded) call.fixOutcome()
         if (owners.length || commit.keys.length || commit.pageCalls.length) call.noteEffect()
-        const along = results?.(hasWrites) ?? (() => {})
+        const along = results(hasWrites)
         if (hasWrites)
           writes.ignore(() => writeCommit(call, replica, { changes, received, commit, owners, along }))
         else along()
-        this.getters?.afterCommit()
+        this.getters.afterCommit()
         goOn = this.#prepareNext(commit, received, owners)
       }),
     )
@@ -205,7 +215,7 @@ class Attempt {
     const sender = run.signal.aborted
       ? undefined
       : await this.#attempt(() => send(this.writes, this.slices, { isFinal: false, lists }))
-    const getters = (sender && this.getters?.request(replica)) || []
+    const getters = sender ? this.getters.request(replica) : []
     run.resume(
       sender ? { parts: replica.takeParts(), getters, ended } : { parts: [], getters, ended: [] },
       sender,

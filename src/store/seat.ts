@@ -1,5 +1,4 @@
-import { schedulerOf, type Lease, type LeaseRequest } from '../pool'
-import type { OffloadOptions } from './types'
+import type { Lease, LeaseRequest, Scheduler } from '../pool'
 
 /** A place in a store's queue. */
 export interface Turn {
@@ -33,7 +32,7 @@ export class Seat {
   /** @param turns Undefined for a call that waits for no other. */
   constructor(
     readonly turns: Turns | undefined,
-    readonly pool: OffloadOptions['pool'],
+    readonly findPool: () => Scheduler | Promise<Scheduler>,
     readonly request: LeaseRequest,
   ) {
     this.#turn = turns?.take()
@@ -48,7 +47,8 @@ export class Seat {
     if (this.lease?.thread.alive) return
     const ready = this.lease ? undefined : this.#turn?.ready
     this.lease?.release()
-    this.lease = await schedulerOf(this.pool).acquire({ ...this.request, ready })
+    const pool = this.findPool()
+    this.lease = await (pool instanceof Promise ? await pool : pool).acquire({ ...this.request, ready })
   }
 
   stepAside(): void {

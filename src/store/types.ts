@@ -103,7 +103,7 @@ export interface Module extends ServedFunctions {
 export interface StoreRuntime {
   name: string
   /** Its text, which a worker module does not need. */
-  load(): Promise<string>
+  load(): Promise<{ default: string }>
 }
 
 /** A store that a commit writes to. */

@@ -4,6 +4,7 @@ import { unknownName } from '../errors/store'
 import { notDispatched } from '../errors/vuex'
 import type { AnyFunction } from '../protocol/messages'
 import {
+  lazily,
   Engine,
   type Member,
   type OffloadGetterStatus,
@@ -19,7 +20,10 @@ import { accessTo } from './state'
 import type { VuexOffloadOptions } from './types'
 import { originalOf, wrappers } from './wrappers'
 
-const runtime: StoreRuntime = { name: 'vuex', load: async () => (await import('./worker-source')).default }
+export const runtime: StoreRuntime = {
+  name: 'vuex',
+  load: /* @__PURE__ */ lazily(() => import('./worker-source')),
+}
 
 type Status = OffloadStatus & OffloadGetterStatus
 

@@ -1,13 +1,12 @@
-import { describe, kinds } from '../../replica/kinds'
-import type { Reader } from '../../replica/reader'
-import type { Contents, Values } from '../../replica/types'
-import { hasIdentity, isObject, isRef, toRaw, type VueMarks } from '../../replica/values'
+import { tagOf } from '../../protocol/cloneable'
+import { isOpaque } from '../../reactivity/opaque'
+import type { Values } from '../../replica/types'
+import { applyLock, isObject, lockOf, toRaw, type VueMarks } from '../../replica/values'
 
-const isSignal = (value: object): value is AbortSignal =>
-  value instanceof AbortSignal || describe(value) === 'of type AbortSignal'
+type Fields = Record<string, unknown>
 
-/** After so many objects, plain ones are only cloned, which is ten times as quick as reading them. */
-const READ_EXACTLY = 256
+/** After so many objects, plain ones are cloned by spreading, which is ten times as quick as by their descriptors. */
+const CLONED_EXACTLY = 256
 
 const isPlain = (value: object & VueMarks): boolean =>
   Object.getPrototypeOf(value) === Object.prototype &&
@@ -15,59 +14,101 @@ const isPlain = (value: object & VueMarks): boolean =>
   !value.__v_skip &&
   !value.__v_isRef
 
+/** A new object of the same built-in kind and contents, without its fields. Nothing if it has none that can change. */
+function bodyOf(value: object): object | undefined {
+  if (Array.isArray(value)) return Array.prototype.slice.call(value)
+  const tag = tagOf(value)
+  if (tag === 'Map') return new Map(value as Map<unknown, unknown>)
+  if (tag === 'Set') return new Set(value as Set<unknown>)
+  if (tag === 'Date') return new Date(value as Date)
+  return tag === 'Object' ? {} : undefined
+}
+
 /**
- * A call's arguments. What they hold is noted when the call is made. Which of them are objects of the state is
- * known only when it starts: those go as themselves, and the others as copies.
+ * A call's arguments, with a shallow clone of each object as it is when the call is made. Which of them are objects
+ * of the state is known only when it starts: those go as themselves, and the others as copies of their clones.
  */
 export class Arguments {
-  readonly values: Values
   readonly signals: AbortSignal[] = []
-  readonly noted = new Map<object, Contents>()
-  /** Plain records, each followed by its shallow clone. One can stand here more than once. */
-  readonly cloned: object[] = []
+  /** By the raw original. */
+  readonly clones = new Map<object, object>()
+  /** Plain records, each followed by its clone. One can stand here more than once. */
+  readonly records: object[] = []
+  /** The proxies through which objects were found. */
+  readonly proxies: object[] = []
   /** Whether there is a ref in them, which the state would unwrap. */
   hasRefs = false
   /** Whether an object is one of the present try's copies. Changing one is no change to the store. */
   isCopy: (target: object) => boolean = () => false
 
-  /** @param isMirrored Spares noting an object of the state, which can be as large as the state. */
-  constructor(reader: Reader, values: Values, isMirrored: (target: object) => boolean) {
-    this.values = reader.strip([...values], false)
-    const waiting = [{ values: this.values, deep: false }]
-    /** The cloned records that hold objects. Most hold none, and need no entry to keep the walk from looping. */
+  /** @param isMirrored Spares cloning an object of the state, which can be as large as the state. */
+  constructor(
+    readonly values: Values,
+    isMirrored: (target: object) => boolean,
+  ) {
+    const waiting = [values]
+    /** The records that hold objects. Most hold none, and need no entry to keep the walk from looping. */
     const entered = new Set<object>()
-    for (let next; (next = waiting.pop());) {
-      const isMany = this.noted.size + next.values.length > READ_EXACTLY
-      for (const value of next.values) {
-        if (!hasIdentity(value)) continue
-        if (isMany && isObject(value) && isPlain(value)) {
-          const children = this.#clone(value)
-          if (children && !entered.has(value) && !isMirrored(value))
-            waiting.push({ values: children, deep: next.deep })
+    for (let list; (list = waiting.pop());) {
+      const isMany = this.clones.size + list.length > CLONED_EXACTLY
+      for (let i = 0; i < list.length; i++) {
+        const held = list[i]
+        if (!isObject(held)) continue
+        const value = toRaw(held)
+        if (value !== held && isMirrored(value)) continue
+        if (value !== held) this.proxies.push(held)
+        if (isMany && isPlain(value)) {
+          const children = this.#cloneRecord(value)
+          if (children && !entered.has(value) && !isOpaque(value) && !isMirrored(value))
+            waiting.push(children)
           if (children) entered.add(value)
-          continue
-        }
-        if (this.noted.has(value) || (isMirrored(value) && !isSignal(value))) continue
-        // Whatever code a ref has stays behind, as a computed's does.
-        const contents = reader.read(value, next.deep, isRef(value) ? 'ref' : undefined)
-        const { kind, deep } = contents.layout
-        this.noted.set(value, contents)
-        this.hasRefs ||= kind === 'ref'
-        if (kind === 'opaque' && isSignal(value)) this.signals.push(value)
-        if (!kinds[kind].binary) waiting.push({ values: contents.values, deep })
+        } else if (value instanceof AbortSignal || tagOf(value) === 'AbortSignal')
+          this.signals.push(value as AbortSignal)
+        else if (!this.clones.has(value) && !isMirrored(value)) waiting.push(...this.#clone(value))
       }
     }
   }
 
   /** Returns the objects in the record, if it has any. */
-  #clone(record: object): Values | undefined {
-    const clone: Record<string, unknown> = { ...record }
+  #cloneRecord(record: object): Values | undefined {
+    const clone: Fields = { ...record }
     let children: Values | undefined
-    this.cloned.push(record, clone)
+    this.records.push(record, clone)
     for (const key in clone) {
       const held = clone[key]
-      if (typeof held === 'object' && held) (children ??= []).push(toRaw(held))
+      if (typeof held === 'object' && held) (children ??= []).push(held)
     }
     return children
+  }
+
+  /** Returns lists of what the object holds. */
+  #clone(value: object & VueMarks): Values[] {
+    if (value.__v_isRef) {
+      // Whatever code a ref has stays behind, as a computed's does.
+      const clone = { __v_isRef: true, __v_isShallow: value.__v_isShallow, value: (value as Fields).value }
+      this.clones.set(value, clone)
+      this.hasRefs = true
+      return [[clone.value]]
+    }
+    if (ArrayBuffer.isView(value)) return [[value.buffer]]
+    const { byteLength, resizable } = value as ArrayBuffer & { resizable?: boolean }
+    if (tagOf(value) === 'ArrayBuffer' && byteLength && !resizable)
+      this.clones.set(value, (value as ArrayBuffer).slice(0))
+    const clone = isOpaque(value) ? undefined : bodyOf(value)
+    if (!clone) return []
+
+    // Listing the keys of a long array makes a string of each index.
+    const isLongList =
+      Array.isArray(value) && value.length > CLONED_EXACTLY && Object.values(value).length <= value.length
+    const fields: PropertyDescriptorMap = isLongList ? {} : Object.getOwnPropertyDescriptors(value)
+    Object.defineProperties(Object.setPrototypeOf(clone, Object.getPrototypeOf(value)), fields)
+    applyLock(clone, lockOf(value))
+    this.clones.set(value, clone)
+    const items = isLongList
+      ? (clone as Values)
+      : clone instanceof Map || clone instanceof Set
+        ? [...clone].flat()
+        : []
+    return [items, Reflect.ownKeys(fields).map((key) => fields[key as string].value)]
   }
 }

@@ -1,7 +1,7 @@
 import { Copier } from '../../replica/copy'
 import { search } from '../../replica/paths'
-import type { Values } from '../../replica/types'
-import { isObject, toRaw } from '../../replica/values'
+import type { Contents, Values } from '../../replica/types'
+import { isObject, isRef, toRaw } from '../../replica/values'
 import { plainWriter } from '../../replica/writer'
 import type { Replica } from '../sync/replica'
 import type { Arguments } from './arguments'
@@ -30,46 +30,53 @@ export function* copyArguments(
   signal: AbortSignal,
   mayRetry: boolean,
 ): Generator<void, Values> {
-  const { reader, ids } = mirror
-  const { noted, cloned } = args
+  const { reader, realm, ids } = mirror
+  const { clones, records } = args
+  const reactives = (reader.strip([...args.proxies], false) as object[]).filter((each) => !ids.has(each))
   // The search can cover the whole state, so it is made only for arguments that are reactive.
-  const isSuspect = (each: object): boolean => reader.proxies.has(each) && !ids.has(each)
-  const suspects = root.unpicked.size ? [...noted.keys(), ...cloned].filter(isSuspect) : []
-  const elsewhere = yield* search(reader, [...root.unpicked.values()], suspects)
+  const elsewhere = yield* search(reader, [...root.unpicked.values()], reactives)
   const isInState = (original: object): boolean => ids.has(original) || elsewhere.has(original)
 
-  const copier = new Copier(
-    (original) => (isInState(original) ? undefined : (noted.get(original) ?? reader.read(original, false))),
-    reader.realm,
-  )
+  function contentsOf(original: object): Contents | undefined {
+    if (isInState(original)) return undefined
+    const clone = clones.get(original)
+    return reader.read(clone ?? original, false, clone && isRef(clone) ? 'ref' : undefined)
+  }
+  const copier = new Copier(contentsOf, realm)
   for (const original of args.signals) copier.substitutes.set(original, signal)
-  const clones: Fields[] = []
-  for (let i = 0; i < cloned.length; i += 2) {
-    const [original, clone] = [cloned[i], cloned[i + 1] as Fields]
+
+  // The clone of a plain record is its copy, which saves reading and building each row once more.
+  const copies: Fields[] = []
+  for (let i = 0; i < records.length; i += 2) {
+    const original = records[i]
     if (i % 512 === 510) yield
-    if (isInState(original) || noted.has(original) || copier.substitutes.has(original)) continue
+    if (
+      isInState(original) ||
+      clones.has(original) ||
+      copier.substitutes.has(original) ||
+      realm.isOpaque(original)
+    )
+      continue
     // A call that may be tried again needs its clones as they are.
-    const copy = mayRetry ? { ...clone } : clone
+    const copy = (mayRetry ? { ...records[i + 1] } : records[i + 1]) as Fields
     addHiddenFields(original, copy)
     copier.substitutes.set(original, copy)
-    clones.push(copy)
+    copies.push(copy)
   }
-  for (let i = 0; i < clones.length; i++) {
-    const clone = clones[i]
+  const copyOf = (value: unknown): unknown => copier.copy(isObject(value) ? toRaw(value) : value)
+  for (let i = 0; i < copies.length; i++) {
+    const copy = copies[i]
     if (i % 512 === 511) yield
-    for (const key in clone) if (isObject(clone[key])) clone[key] = copier.copy(toRaw(clone[key]))
+    for (const key in copy) if (isObject(copy[key])) copy[key] = copyOf(copy[key])
   }
-  const values = args.values.map((value) => copier.copy(value))
+  const values = args.values.map(copyOf)
   yield* copier.finish(plainWriter)
 
-  for (const [original, { target }] of copier.copies) {
-    // The copy of a reactive object has its refs unwrapped too.
-    if (reader.proxies.has(original)) reader.proxies.set(target, {})
-  }
-  let copies: Set<unknown> | undefined
+  // The copy of a reactive object has its refs unwrapped too.
+  for (const original of reactives)
+    if (!isInState(original)) reader.proxies.set(copyOf(original) as object, {})
+  let all: Set<unknown> | undefined
   args.isCopy = (target) =>
-    (copies ??= new Set([...clones, ...Array.from(copier.copies.values(), (made) => made.target)])).has(
-      target,
-    )
+    (all ??= new Set([...copies, ...Array.from(copier.copies.values(), (made) => made.target)])).has(target)
   return values
 }

@@ -1,5 +1,12 @@
 import { Getter, type GetterOwner, type GetterSource } from './getter'
 
+/** The getters of a call that has no action. */
+export interface GetterRound {
+  getters: Getter[]
+  /** Each shows one result. The round runs them together, unless a commit has had to take them along. */
+  landings: (() => void)[]
+}
+
 /** The offloaded getters of one store. One round of computing runs at a time, so a burst of writes makes few. */
 export class Getters implements GetterOwner {
   readonly all = new Map<string, Getter>()

@@ -6,9 +6,7 @@ import type { Turns } from '../seat'
 import { sharesReplica } from '../sync/replicas'
 import type { Member } from '../types'
 import type { Getter } from './getter'
-import type { Getters } from './getters'
-import type { GetterJob } from './job'
-import { GetterResults, type Landing } from './results'
+import type { GetterRound, Getters } from './getters'
 
 /**
  * How long getters wait for the store's running actions, in ms. Waiting saves a second replica, and an action that
@@ -20,7 +18,7 @@ interface Store {
   getters: Getters
   turns: Turns
   observers: Iterable<Observer>
-  start(call: Call, turns: undefined, getters: GetterJob): Promise<void>
+  start(call: Call, turns: undefined, round: GetterRound): Promise<void>
 }
 
 /** The getters that one call can compute together, and the member that stands for them. */
@@ -50,7 +48,7 @@ function groupsOf(getters: Getter[]): Group[] {
 /** One round: has workers compute the getters that ask for it, and lands all their results together. */
 export async function refresh(store: Store): Promise<void> {
   const turn = store.turns.take()
-  const landings: Landing[] = []
+  const landings: GetterRound['landings'] = []
   try {
     if (turn.ready)
       await Promise.race([turn.ready, new Promise<void>((resolve) => startTimer(resolve, PATIENCE))])
@@ -65,7 +63,7 @@ export async function refresh(store: Store): Promise<void> {
 async function compute(
   store: Store,
   { member, getters }: Group,
-  landings: Landing[],
+  landings: GetterRound['landings'],
   isRetry = false,
 ): Promise<void> {
   const asking = getters.filter(({ isAsking }) => isAsking)
@@ -77,16 +75,7 @@ async function compute(
     (error: Error) => error,
   )
   call.tell({ type: 'queued', args: [] })
-  await store.start(
-    call,
-    undefined,
-    new GetterResults(
-      call,
-      store.getters,
-      () => getters,
-      (more) => landings.push(...more),
-    ),
-  )
+  await store.start(call, undefined, { getters, landings })
 
   const error = await failure
   const code = error instanceof OffloadError && error.code

@@ -12,9 +12,8 @@ import type { PageWrites } from '../sync/page-writes'
 import type { Replica } from '../sync/replica'
 import type { Member } from '../types'
 import { now, type Getter, type GetterSource } from './getter'
-import type { Getters } from './getters'
+import type { GetterRound, Getters } from './getters'
 import { Inputs } from './inputs'
-import type { GetterJob } from './job'
 
 /** A getter as it was when a worker was asked for it. */
 interface Asked {
@@ -24,35 +23,33 @@ interface Asked {
 }
 
 /** Shows one result to its readers. */
-export type Landing = () => void
+type Landing = () => void
 
 /** Asks a call's worker for getters, and lands the results. */
-export class GetterResults implements GetterJob {
+export class GetterResults {
   #asked = new Map<string, Asked>()
   /** The getters that nobody reads, and that were current before the commit. */
   #unread: Getter[] = []
 
-  /**
-   * @param candidates The getters that this call's worker can compute.
-   * @param hold Takes over the landings of a commit that writes nothing.
-   */
+  /** @param round Left out for an action, which brings along the getters that its replica can serve. */
   constructor(
     readonly call: Call,
     readonly getters: Getters,
-    readonly candidates: () => Getter[],
-    readonly hold?: (landings: Landing[]) => void,
+    readonly round?: GetterRound,
   ) {}
 
+  /** Each getter that the call may come to compute. */
   members(): Member[] {
-    return this.candidates().map(({ source }) => source.describe())
+    return this.#candidates().map(({ source }) => source.describe())
   }
 
+  /** What to ask of the worker, right after the page has sent its changes. */
   request(replica: Replica): GetterRequest[] {
     const moment = now()
     const isWanted = ({ phase, isAsking, isRead }: Getter): boolean =>
       isAsking || (!!this.call.args && isRead && (phase === 'current' || phase === 'pending'))
     this.#asked = new Map()
-    return this.candidates()
+    return this.#candidates()
       .filter(isWanted)
       .map((getter) => {
         const { source, phase, result, watch } = getter
@@ -68,7 +65,15 @@ export class GetterResults implements GetterJob {
       })
   }
 
-  *receive(commit: Commit, received: Receiver, writes: PageWrites): ReturnType<GetterJob['receive']> {
+  /**
+   * Takes in the results of a commit. Call what it returns just before the commit is written, saying whether that has
+   * any writes, and what that returns just after, in the same batch.
+   */
+  *receive(
+    commit: Commit,
+    received: Receiver,
+    writes: PageWrites,
+  ): Generator<void, (hasWrites: boolean) => () => void> {
     const results: Getter['result'][] = []
     for (const { name, list } of commit.getters) {
       const { getter } = this.#asked.get(name)!
@@ -83,7 +88,7 @@ export class GetterResults implements GetterJob {
         hasWrites && this.call.args ? all.filter(({ phase, isRead }) => phase === 'current' && !isRead) : []
       return () => {
         const landings = preparations.map((prepare) => prepare())
-        if (this.hold && !hasWrites) this.hold(landings)
+        if (this.round && !hasWrites) this.round.landings.push(...landings)
         else batch(() => landings.forEach((land) => land()))
       }
     }
@@ -94,6 +99,16 @@ export class GetterResults implements GetterJob {
     for (const getter of this.#unread.splice(0))
       if (getter.phase === 'pending' && !getter.isRead) getter.forget()
     this.getters.noteResult()
+  }
+
+  #candidates(): Getter[] {
+    const { member: action, args } = this.call
+    const canJoin = ({ phase, source }: Getter): boolean => {
+      if (!args || phase === 'plain' || source.isPlain || source.refusal) return false
+      const { scope, options } = source.describe()
+      return scope === action.scope && (options.pool === action.options.pool || !options.pool)
+    }
+    return this.round?.getters ?? [...this.getters.all.values()].filter(canJoin)
   }
 
   /** A value that is the same as the last stays the old one, so that the computed wakes nobody. */
@@ -154,16 +169,4 @@ export class GetterResults implements GetterJob {
       }
     }
   }
-}
-
-/** The getters that land with an action's commits: those that can be computed on its replica. */
-export function gettersOfAction(call: Call, getters: Getters): GetterJob {
-  const { scope, options } = call.member
-  const canJoin = ({ source }: Getter): boolean => {
-    const member = source.describe()
-    return member.scope === scope && (member.options.pool === options.pool || !member.options.pool)
-  }
-  const isOffloaded = ({ phase, source }: Getter): boolean =>
-    phase !== 'plain' && !source.isPlain && !source.refusal
-  return new GetterResults(call, getters, () => [...getters.all.values()].filter(isOffloaded).filter(canJoin))
 }

@@ -2,7 +2,7 @@ import type { ServedStore } from '../../protocol/bundled'
 import type { RuntimeSource, Thread } from '../../pool'
 import type { AnyFunction } from '../../protocol/messages'
 import type { ModuleCode } from '../../protocol/store'
-import { loadPart } from '../load'
+import { lazily } from '../load'
 import type { Member, Module } from '../types'
 
 const GROUPS = ['actions', 'getters', 'mutations'] as const
@@ -43,12 +43,14 @@ export function codeFor(thread: Thread, member: Member): ModuleCode[] {
   })
 }
 
+const loadImmer = lazily(() => import('./immer-source'))
+
 /** Immer, in the form that this kind of worker takes. */
 export async function immerFor(thread: Thread): Promise<string | true> {
-  return thread.mode === 'module' || (await loadPart(() => import('./immer-source'))).default
+  return thread.mode === 'module' || (await loadImmer()).default
 }
 
 /** The store's runtime, in the form that this kind of worker takes. */
 export async function runtimeFor(thread: Thread, { runtime }: Member): Promise<RuntimeSource> {
-  return { name: runtime.name, source: thread.mode === 'module' ? '' : await loadPart(runtime.load) }
+  return { name: runtime.name, source: thread.mode === 'module' ? '' : (await runtime.load()).default }
 }

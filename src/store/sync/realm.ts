@@ -1,12 +1,12 @@
 import { ref, shallowRef } from 'vue'
 import type { Classes } from '../../protocol/bundled'
 import { unknownClass } from '../../errors/state'
-import { fieldOfRef, isComputed, isStore, kindOfRef } from '../../reactivity/refs'
+import { isOpaque } from '../../reactivity/opaque'
+import { fieldOfRef, isComputed, kindOfRef } from '../../reactivity/refs'
 import { noticeRef } from '../../reactivity/writes'
-import { classNameOf, isBuiltIn, membersOf } from '../../replica/classes'
+import { classNameOf, membersOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
 import type { ClassInfo, Contents, Realm, RefKind, Values } from '../../replica/types'
-import { RAW_MARK } from '../../replica/values'
 import type { Opaque } from '../../protocol/store'
 import { Box } from '../scope/boxes'
 
@@ -34,18 +34,7 @@ export class PageRealm implements Realm {
   }
 
   isOpaque(value: object): boolean {
-    const prototype = Object.getPrototypeOf(value) as object | null
-    // A component or a store would bring the whole app along.
-    if (prototype === Object.prototype) return isStore(value) || ('$el' in value && '$emit' in value)
-    if (!prototype || isBuiltIn(prototype)) return false
-    // Sockets, streams and the nodes of a simulated DOM look like any other instance.
-    return (
-      RAW_MARK in value ||
-      'addEventListener' in value ||
-      '_events' in value ||
-      value instanceof Accessor ||
-      isComputed(value)
-    )
+    return value instanceof Accessor || isOpaque(value)
   }
 
   classOf(prototype: object): ClassInfo {

@@ -23,9 +23,10 @@ export class Replicas {
   /** The one that was used last comes last. */
   readonly all = new Set<Replica>()
 
-  #taken = new Set<Replica>()
+  /** Shared by all, and made along with the first. */
+  reader: Reader | undefined
 
-  constructor(readonly reader: Reader) {}
+  #taken = new Set<Replica>()
 
   /** The free replica for a member in this worker, if there is one. */
   find(thread: Thread, member: Member): Replica | undefined {
