@@ -1,10 +1,14 @@
+import { rm } from 'node:fs/promises'
 import { defineConfig } from 'tsup'
 import { embedForEsbuild } from './scripts/embed'
 import { entries } from './scripts/entries'
 import { guardNodeEnv } from './scripts/node-env'
 
 export default defineConfig({
-  entry: entries,
+  // Building the engine as an entry puts what a store needs for the first paint in chunks apart from all else. An
+  // app's bundler does not split a file, so it would load the pool and the mirror with the page.
+  entry: { ...entries, 'first-paint': 'src/store/engine.ts' },
+  onSuccess: () => rm('dist/first-paint.js'),
   format: 'esm',
   target: 'es2022',
   platform: 'neutral',
@@ -12,6 +16,6 @@ export default defineConfig({
   splitting: true,
   clean: true,
   external: [/^node:/],
-  dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
+  dts: { entry: entries, compilerOptions: { ignoreDeprecations: '6.0' } },
   esbuildPlugins: [embedForEsbuild, guardNodeEnv],
 })

@@ -1,8 +1,8 @@
-import { basename } from 'node:path'
+import { resolve } from 'node:path'
 import { build } from 'esbuild'
 
 /**
- * What `import <names> from '<from>'` adds to the production build of an app in `folder`. Gives the name and code of
+ * What `import <names> from '<from>'` adds to the production build of an app in `folder`. Gives the code of
  * each file, and whether the app loads it only on demand.
  */
 export async function bundleImport(names, from, folder) {
@@ -22,17 +22,9 @@ export async function bundleImport(names, from, folder) {
     // The checkout's tsconfig.json maps the package's name to the sources.
     tsconfigRaw: {},
   })
-  const importsOf = new Map(Object.entries(metafile.outputs).map(([path, { imports }]) => [basename(path), imports]))
-  function reached(kinds) {
-    const found = new Set(['stdin.js'])
-    for (const name of found)
-      for (const { path, kind, external } of importsOf.get(name))
-        if (!external && kinds.includes(kind)) found.add(basename(path))
-    return found
-  }
-  // esbuild also writes the target of an `import()` that it has dropped as unused.
-  const [first, all] = [reached(['import-statement']), reached(['import-statement', 'dynamic-import'])]
-  return outputFiles
-    .map(({ path, text }) => ({ name: basename(path), code: text, onDemand: !first.has(basename(path)) }))
-    .filter(({ name }) => all.has(name))
+  const lazy = Object.values(metafile.outputs)
+    .flatMap(({ imports }) => imports)
+    .filter(({ kind }) => kind === 'dynamic-import')
+    .map(({ path }) => resolve(path))
+  return outputFiles.map(({ path, text }) => ({ code: text, onDemand: lazy.includes(path) }))
 }

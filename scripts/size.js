@@ -1,23 +1,51 @@
-// Prints what each import adds to an app, and fails if one is over its budget. It measures dist/, as built.
+// Prints what each import adds to a Vite app, and fails if one is over its budget. It measures dist/, as built.
+import { resolve } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { bundleImport } from './bundle-import.js'
+import { build } from 'vite'
 
-/** In bytes, minified and gzipped: with the embedded worker, Comlink and Immer, and without Vue or Pinia. */
+/** In bytes, minified and gzipped: with the worker's text and Comlink, and without Vue, Pinia or Vuex. */
 const BUDGETS = [
-  { name: 'run', from: 'pinia-offload/core', budget: 10_000 },
-  // The goal is 25,000, which is not met: docs/performance.md says why. This budget only keeps it from growing.
-  { name: 'defineStore', from: 'pinia-offload', budget: 44_500 },
+  { name: 'run', from: 'core', withPage: 10_000, inAll: 10_000 },
+  { name: 'defineStore', from: 'index', withPage: 12_000, inAll: 61_000, goal: 45_000 },
+  { name: 'withOffload', from: 'vuex', withPage: 13_000, inAll: 65_000 },
 ]
 
-const bytes = (count) => `${count.toLocaleString('en')} bytes`
-const sizeOf = (files) => files.reduce((sum, { code }) => sum + gzipSync(code, { level: 9 }).length, 0)
+/** The files that a production build makes of one import, but for Immer, which only `draft: true` loads. */
+async function filesOf(name, from) {
+  const code = `import { ${name} } from ${JSON.stringify(resolve(`dist/${from}.js`))}; globalThis.kept = ${name}`
+  const { output } = await build({
+    configFile: false,
+    logLevel: 'warn',
+    plugins: [
+      {
+        name: 'app',
+        resolveId: (id) => (id === 'app' ? id : null),
+        load: (id) => (id === 'app' ? code : null),
+      },
+    ],
+    build: {
+      write: false,
+      modulePreload: false,
+      rollupOptions: { input: 'app', external: ['vue', 'pinia', 'vuex'] },
+    },
+  })
+  const first = new Set(output.filter(({ isEntry }) => isEntry))
+  for (const { imports } of first)
+    for (const file of output) if (imports.includes(file.fileName)) first.add(file)
+  return { withPage: [...first], inAll: output.filter(({ fileName }) => !fileName.includes('immer')) }
+}
 
-for (const { name, from, budget } of BUDGETS) {
-  const files = await bundleImport(`{ ${name} }`, from, process.cwd())
-  const size = sizeOf(files)
-  const onDemand = sizeOf(files.filter((file) => file.onDemand))
-  const verdict = size > budget ? `${bytes(size - budget)} OVER` : 'within'
-  console.log(`${name}: ${bytes(size)}, ${verdict} the budget of ${bytes(budget)}`)
-  if (onDemand) console.log(`  Of those, ${bytes(onDemand)} load only on demand.`)
-  if (size > budget) process.exitCode = 1
+const bytes = (count) => count.toLocaleString('en')
+
+for (const { name, from, goal, ...budgets } of BUDGETS) {
+  const files = await filesOf(name, from)
+  for (const [part, label] of Object.entries({ withPage: 'with the page', inAll: 'in all' })) {
+    const size = files[part].reduce((sum, { code }) => sum + gzipSync(code, { level: 9 }).length, 0)
+    const verdict = size > budgets[part] ? `${bytes(size - budgets[part])} OVER` : 'within'
+    const miss = part === 'inAll' && size > goal ? `; the goal of ${bytes(goal)} is missed` : ''
+    console.log(
+      `${name}, ${label}: ${bytes(size)} bytes, ${verdict} the budget of ${bytes(budgets[part])}${miss}`,
+    )
+    if (size > budgets[part]) process.exitCode = 1
+  }
 }

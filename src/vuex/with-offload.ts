@@ -3,9 +3,10 @@ import { invalidValue } from '../errors/pool'
 import { isMutation } from '../errors/store'
 import type { AnyFunction } from '../protocol/messages'
 import { entriesOf, idleTask, parseOffload, preload } from '../store'
-import { isStore, keyOf } from './internals'
+import { isStore, keyOf, listModules } from './internals'
 import type { Handler, ModuleNode, RawAction, RawModule, Store } from './internals'
-import { Offloader } from './offloader'
+import { Offloader, runtime } from './offloader'
+import { markOf } from './scope'
 import { noteStore, storeOf, watchStores } from './stores'
 import type { OffloadedModule, OffloadModule, VuexOffloadGetterOptions, VuexOffloadOptions } from './types'
 import { getterWrappers, originalGetter, originalOf, wrappers } from './wrappers'
@@ -119,7 +120,7 @@ export function attach(given: unknown, what: string, where = 'An offloaded actio
   offloaders.set(store, offloader)
   noteStore(store)
   offloader.refresh()
-  preload()
+  preload(listModules(store._modules.root).some(markOf) ? undefined : runtime)
   const { registerModule, unregisterModule, hotUpdate } = store
   store.registerModule = (path, module, options) => {
     registerModule.call(store, path, wrapModule(module, [path].flat() as string[]), options)
