@@ -9,9 +9,10 @@ import type {
   DefineStoreOptions,
   PiniaCustomProperties,
   StateTree,
+  Store,
   StoreDefinition,
 } from 'pinia'
-import type { UnwrapRef } from 'vue'
+import type { ComputedRef, UnwrapRef } from 'vue'
 import type {
   OffloadGetterOptions,
   OffloadGetterStatus,
@@ -39,26 +40,57 @@ export interface OffloadProperties<Offloaded extends PropertyKey, Getters extend
   readonly $task: OffloadTask
 }
 
-/** TypeScript first checks the options without the functions that use `this`, and then knows of no keys. */
-type KeyOf<Members> = [keyof Members] extends [never] ? string : keyof Members & string
+/** Any name will do for a store that declares no state. */
+type KeyOf<State> = [keyof State] extends [never] ? string : keyof State & string
+
+type ValueOf<Getters, Name> = Name extends keyof _StoreWithGetters<Getters>
+  ? _StoreWithGetters<Getters>[Name]
+  : unknown
 
 /** The `offload` option: which members run in a worker, and how. */
-export type Offload<State, Actions, Getters, Offloaded extends PropertyKey> = {
-  [Name in Offloaded]: Name extends KeyOf<Actions>
-    ? true | 'main' | OffloadOptions<KeyOf<State>>
-    : Name extends keyof Getters
-      ? true | OffloadGetterOptions<KeyOf<State>>
-      : never
+export type Offload<State, Getters, ActionName, GetterName, Named extends PropertyKey> = {
+  [Name in Named]: Name extends ActionName | GetterName
+    ? | true
+      | (Name extends ActionName ? 'main' | OffloadOptions<KeyOf<State>> : never)
+      | (Name extends GetterName ? OffloadGetterOptions<KeyOf<State>, ValueOf<Getters, Name>> : never)
+    : { 'No such action or getter. The store has': ActionName | GetterName }
 }
 
-/** The options of an option store. */
+/** Has TypeScript infer `Given` from a value, and asks nothing of that value. */
+type Infer<Given> = [Given] extends [never] ? Given : unknown
+
+/** The names in `offload`, less those of page calls. */
+type InWorker<Named, Given> = Exclude<
+  Named,
+  { [Name in keyof Given]: Given[Name] extends 'main' ? Name : never }[keyof Given]
+>
+
+/**
+ * TypeScript first checks the options without the functions that use `this` or `state`, and then knows nothing of
+ * the objects that hold them. It can still infer their keys.
+ */
+type WithKeys<Name extends PropertyKey> = { [Key in Name]?: unknown }
+
+/** Nor does it know at first what a setup function returns, if that takes its helpers. */
+type NamesOf<Setup, Members> = unknown extends Setup ? string : keyof Members
+
+/** The options of an option store, but for `offload`. */
 export type OffloadStoreOptions<
   Id extends string,
   S extends StateTree,
   G,
   A,
   Offloaded extends PropertyKey,
-> = Omit<DefineStoreOptions<Id, S, G, A>, 'id' | 'actions'> & {
+  GetterName extends PropertyKey,
+> = Omit<DefineStoreOptions<Id, S, G, A>, 'id' | 'getters' | 'actions'> & {
+  getters?: G &
+    ThisType<
+      UnwrapRef<S> &
+        _StoreWithGetters<G> &
+        PiniaCustomProperties &
+        Pick<OffloadProperties<Offloaded, GetterName>, '$offload'>
+    > &
+    _GettersTree<S>
   actions?: A &
     ThisType<
       OffloadedActions<A, Offloaded> &
@@ -66,10 +98,20 @@ export type OffloadStoreOptions<
         _StoreWithState<Id, S, G, A> &
         _StoreWithGetters<G> &
         PiniaCustomProperties &
-        OffloadProperties<Offloaded, keyof G>
+        OffloadProperties<Offloaded, GetterName>
     >
-  offload?: Offload<NoInfer<S>, NoInfer<A>, NoInfer<G>, Offloaded>
 }
+
+/** `mapStores` builds a store's type anew from its state, getters and actions, so it is shown ours as getters. */
+type AsGetters<Properties> = {
+  [Name in keyof Properties]: (() => Properties[Name]) & ComputedRef<Properties[Name]>
+}
+
+/** Calls take the first signature, and Pinia's helpers the last. With both `$onAction`, a store fits either. */
+type UseStore<Id extends string, S extends StateTree, G, A, Ours> = ((
+  ...args: Parameters<StoreDefinition>
+) => Store<Id, S, G, A> & Ours & Pick<_StoreWithState<Id, S, G & AsGetters<Ours>, A>, '$onAction'>) &
+  StoreDefinition<Id, S, G & AsGetters<Ours>, A>
 
 /** What `defineStore` returns: Pinia's `useStore`, for a store that has `$offload` and `$task`. */
 export type OffloadStoreDefinition<
@@ -78,11 +120,13 @@ export type OffloadStoreDefinition<
   G,
   A,
   Offloaded extends PropertyKey,
-> = ((
-  ...args: Parameters<StoreDefinition>
-) => ReturnType<StoreDefinition<Id, S, G, OffloadedActions<A, Offloaded>>> &
-  OffloadProperties<Offloaded, keyof G>) &
-  StoreDefinition<Id, S, G, OffloadedActions<A, Offloaded>>
+> = UseStore<
+  Id,
+  S,
+  G,
+  OffloadedActions<A, Offloaded>,
+  OffloadProperties<Offloaded, Exclude<Offloaded, keyof A>>
+>
 
 /** What a setup function is given. */
 export interface SetupHelpers {
@@ -100,13 +144,20 @@ export interface DefineStore {
     S extends StateTree = {},
     G extends _GettersTree<S> = {},
     A = {},
-    Offloaded extends PropertyKey = never,
+    Named extends PropertyKey = never,
+    const Given = unknown,
+    ActionName extends PropertyKey = keyof A,
+    GetterName extends PropertyKey = keyof G,
   >(
     id: Id,
-    options: OffloadStoreOptions<Id, S, G, A, Offloaded>,
-  ): OffloadStoreDefinition<Id, S, G, A, Offloaded>
+    options: OffloadStoreOptions<Id, S, G, A, InWorker<Named, Given>, GetterName> & {
+      getters?: WithKeys<GetterName>
+      actions?: WithKeys<ActionName>
+      offload?: Offload<NoInfer<S>, NoInfer<G>, ActionName, GetterName, Named> & Infer<Given>
+    },
+  ): OffloadStoreDefinition<Id, S, G, A, InWorker<Named, Given>>
   /* eslint-enable @typescript-eslint/no-empty-object-type */
-  <Id extends string, Setup, Offloaded extends PropertyKey = never>(
+  <Id extends string, Setup, Named extends PropertyKey = never, const Given = unknown>(
     id: Id,
     setup: (helpers: SetupHelpers) => Setup,
     options?: DefineSetupStoreOptions<
@@ -117,16 +168,18 @@ export interface DefineStore {
     > & {
       offload?: Offload<
         NoInfer<_ExtractStateFromSetupStore<Setup>>,
-        NoInfer<_ExtractActionsFromSetupStore<Setup>>,
         NoInfer<_ExtractGettersFromSetupStore<Setup>>,
-        Offloaded
-      >
+        NamesOf<Setup, _ExtractActionsFromSetupStore<Setup>>,
+        NamesOf<Setup, _ExtractGettersFromSetupStore<Setup>>,
+        Named
+      > &
+        Infer<Given>
     },
   ): OffloadStoreDefinition<
     Id,
     _ExtractStateFromSetupStore<Setup>,
     _ExtractGettersFromSetupStore<Setup>,
     _ExtractActionsFromSetupStore<Setup>,
-    Offloaded
+    InWorker<Named, Given>
   >
 }

@@ -12,7 +12,7 @@ export interface VuexOffloadOptions extends OffloadOptions {
 }
 
 /** How one Vuex getter is offloaded. `true` in place of these options takes all defaults. */
-export interface VuexOffloadGetterOptions extends OffloadGetterOptions {
+export interface VuexOffloadGetterOptions<Value = unknown> extends OffloadGetterOptions<string, Value> {
   /**
    * Sends the whole store rather than the getter's module.
    * @default whether the getter takes `rootState`
@@ -41,8 +41,8 @@ export interface OffloadContext<State, RootState = unknown, LocalGetters = Gette
 }
 
 /** Written as methods, whose parameters may be annotated more narrowly. */
-interface Functions<State> {
-  getter(state: State, getters: unknown, rootState: unknown, rootGetters: unknown): unknown
+interface Functions<State, Value = unknown> {
+  getter(state: State, getters: unknown, rootState: unknown, rootGetters: unknown): Value
   mutation(this: StoreInAction, state: State, payload: unknown): unknown
   plugin(store: VuexStore): unknown
 }
@@ -64,18 +64,27 @@ export interface OffloadModule<
   State,
   ActionName extends string = string,
   Children = Record<string, unknown>,
-  GetterName extends string = string,
+  GetterName extends string = never,
+  Values = unknown,
 > {
   namespaced?: boolean
   state?: State | (() => State)
-  getters?: Record<GetterName, Functions<NoInfer<State>>['getter']>
+  getters?: Record<string, Functions<NoInfer<State>>['getter']> & { [Name in GetterName]?: unknown } & {
+    [Name in keyof Values]: Functions<NoInfer<State>, Values[Name]>['getter']
+  }
   mutations?: Record<string, Functions<NoInfer<State>>['mutation']>
   actions?: Record<ActionName, Action<NoInfer<State>> | { root?: boolean; handler: Action<NoInfer<State>> }>
   modules?: { [Name in keyof Children]: OffloadModule<Children[Name]> }
   /** Which of `actions` and `getters` run in a worker, and how. */
   offload?: {
     [Name in NoInfer<ActionName | GetterName>]?:
-      boolean | 'main' | VuexOffloadOptions | VuexOffloadGetterOptions
+      | boolean
+      | (Name extends ActionName ? 'main' | VuexOffloadOptions : never)
+      | (Name extends GetterName
+          ? VuexOffloadGetterOptions<Name extends keyof Values ? NoInfer<Values[Name]> : unknown>
+          : string extends Name
+            ? VuexOffloadGetterOptions
+            : never)
   }
   plugins?: Functions<State>['plugin'][]
   strict?: boolean

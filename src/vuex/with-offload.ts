@@ -149,9 +149,13 @@ export function attach(given: unknown, what: string, where = 'An offloaded actio
  * const store = createStore(withOffload({ state, mutations, actions, offload: { reprice: true } }))
  * await store.dispatch('reprice', 1.2)
  */
-export function withOffload<State, ActionName extends string, Children, GetterName extends string = never>(
-  module: OffloadModule<State, ActionName, Children, GetterName>,
-): OffloadedModule<State> {
+export function withOffload<
+  State,
+  ActionName extends string = never,
+  Children = unknown,
+  GetterName extends string = never,
+  Values = unknown,
+>(module: OffloadModule<State, ActionName, Children, GetterName, Values>): OffloadedModule<State> {
   if (isStore(module) || typeof module === 'function')
     throw invalidValue('withOffload', 'the argument', 'the options for createStore, or a module', module)
   const wrapped = wrapModule(module as RawModule, [])

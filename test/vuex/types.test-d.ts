@@ -1,4 +1,13 @@
-import { offloadStatus, onCommit, warmUp, withOffload, type OffloadContext } from 'pinia-offload/vuex'
+import {
+  offloadStatus,
+  onCommit,
+  warmUp,
+  withOffload,
+  type OffloadContext,
+  type OffloadGetterStatus,
+  type OffloadModule,
+  type OffloadStatus,
+} from 'pinia-offload/vuex'
 import type { Patch } from 'immer'
 import { expectTypeOf } from 'vitest'
 // By its path, because Vuex's package does not export its types.
@@ -80,3 +89,46 @@ withOffload({ actions: { load() {} }, offload: { load: { roots: true } } })
 offloadStatus(cart, 'reprice')
 // @ts-expect-error -- the status is read-only
 offloadStatus(store, 'cart/reprice').pending = false
+
+// Getters, page calls and transactions.
+const state = (): Cart => ({ rows: [] })
+withOffload({
+  state,
+  getters: { count: ({ rows }) => rows.length, cheap: ({ rows }) => rows.filter(({ price }) => price < 5) },
+  actions: { load: ({ dispatch }) => dispatch('fetch'), fetch() {} },
+  offload: {
+    count: { initial: 0, root: true },
+    cheap: { initial: [] },
+    load: { transaction: false },
+    fetch: 'main',
+  },
+  modules: {
+    inline: { state, getters: { count: ({ rows }) => rows.length }, offload: { count: { initial: 0 } } },
+  },
+})
+withOffload({ ...typedByVuex, offload: { total: { initial: 0 } } })
+offloadStatus(store, 'cart/total') satisfies OffloadGetterStatus
+// @ts-expect-error -- not of the getter's type
+withOffload({ state, getters: { count: ({ rows }) => rows.length }, offload: { count: { initial: 'none' } } })
+// @ts-expect-error -- a getter cannot be a page call
+withOffload({ state, getters: { count: ({ rows }) => rows.length }, offload: { count: 'main' } })
+// @ts-expect-error -- not a getter
+withOffload({ state, getters: { count: ({ rows }) => rows.length }, offload: { cuont: true } })
+// @ts-expect-error -- an option of getters
+withOffload({ actions: { load() {} }, offload: { load: { initial: 0 } } })
+
+// Types that are written out.
+offloadStatus(store, 'cart/reprice') satisfies OffloadStatus
+const annotated: OffloadModule<Cart, 'load'> = {
+  state,
+  getters: { count: ({ rows }) => rows.length },
+  actions: { load() {} },
+  offload: { load: true },
+}
+withOffload(annotated)
+withOffload(annotated as OffloadModule<Cart>)
+withOffload<Cart, 'load', unknown>({
+  state,
+  getters: { count: ({ rows }) => rows.length },
+  actions: { load() {} },
+})
