@@ -1,36 +1,50 @@
 import { nodeModule } from '../protocol/channel'
 import { tagOf } from '../protocol/cloneable'
-import { bodyNotJson } from './errors'
+import { bodyNotForm, bodyNotJson } from './errors'
 import type { WireBody, WireFile } from '../protocol/http'
-import { encodeParams } from './params'
+import type { EncodedHeaders } from './headers'
+import { encodeParams, fieldsOf, toText } from './params'
 import { is, unref } from './values'
 
 const FORM_TYPE = 'application/x-www-form-urlencoded'
+const MULTIPART_TYPE = 'multipart/form-data'
 const BYTES_TYPE = 'application/octet-stream'
 
 /** What `JSON.stringify` would turn into `{}` without a word. */
 const LOST_IN_JSON = /^(Map|Set|Promise|ArrayBuffer|Blob|File|FileList|FormData|ReadableStream)$/
 
 /** Takes a copy of `data` that can cross to a worker, and makes the Content-Type in `headers` fit it. */
-export function encodeBody(data: unknown, headers: Map<string, string>): WireBody {
+export function encodeBody(data: unknown, headers: EncodedHeaders): WireBody {
   const declared = headers.get('content-type')
-  const typed = <Body>(type: string, body: Body): Body => {
-    headers.set('content-type', declared ?? type)
-    return body
+  const mediaType = declared?.split(';')[0].trim().toLowerCase()
+
+  function typed(type: string, body: string | WireFile): WireBody {
+    if (declared === undefined) headers.set('content-type', type)
+    if (declared !== null) return body
+    // `fetch` would fill the header in, for text and for a Blob that has a type.
+    const content = typeof body === 'string' ? new TextEncoder().encode(body).buffer : body.content
+    return { content, type: '' }
   }
 
+  const isFields = tagOf(data) === 'Object' || is(data, 'URLSearchParams')
   if (typeof data === 'string') return typed('text/plain;charset=UTF-8', data)
-  if (is(data, 'URLSearchParams')) return typed(`${FORM_TYPE};charset=UTF-8`, String(data))
-  if (is(data, 'Blob') || is(data, 'File')) return typed(data.type || BYTES_TYPE, fileOf(data))
-  if (is(data, 'ArrayBuffer') || ArrayBuffer.isView(data)) {
-    return typed(BYTES_TYPE, { content: copyOf(data), type: '' })
+  if (isFile(data)) {
+    const file = fileOf(data)
+    return typed(file.type || BYTES_TYPE, file)
   }
-  if (is(data, 'FormData')) {
+  if (is(data, 'FormData') || (isFields && mediaType === MULTIPART_TYPE)) {
     // Only the encoder knows the boundary that this header must name.
     headers.delete('content-type')
-    return Array.from(data, ([name, value]) => [name, typeof value === 'string' ? value : fileOf(value)])
+    return fieldsOf(data as object).map(([name, value]) => [
+      name,
+      isFile(value) ? fileOf(value) : toText(name, value),
+    ])
   }
-  if (declared?.startsWith(FORM_TYPE) && tagOf(data) === 'Object') return encodeParams(data as object)
+  if (is(data, 'URLSearchParams')) return typed(`${FORM_TYPE};charset=UTF-8`, String(data))
+  if (isFields && mediaType === FORM_TYPE) return encodeParams(data as object)
+  if (mediaType?.startsWith('multipart/') || (mediaType === FORM_TYPE && typeof data === 'object')) {
+    throw bodyNotForm(mediaType, tagOf(data))
+  }
   return typed('application/json', toJson(data))
 }
 
@@ -51,12 +65,20 @@ export async function loadBody(body: WireBody | undefined): Promise<ArrayBuffer[
   return buffers
 }
 
-function fileOf(blob: Blob): WireFile {
-  return { content: blob, type: blob.type, name: (blob as File).name }
+type Bytes = ArrayBuffer | ArrayBufferView
+
+const isBytes = (value: unknown): value is Bytes => is(value, 'ArrayBuffer') || ArrayBuffer.isView(value)
+
+const isFile = (value: unknown): value is Blob | Bytes =>
+  is(value, 'Blob') || is(value, 'File') || isBytes(value)
+
+function fileOf(file: Blob | Bytes): WireFile {
+  if (isBytes(file)) return { content: copyOf(file), type: '' }
+  return { content: file, type: file.type, name: (file as File).name }
 }
 
 /** The caller keeps its own buffer. Of a view, only the part in view is sent. */
-function copyOf(data: ArrayBuffer | ArrayBufferView): ArrayBuffer {
+function copyOf(data: Bytes): ArrayBuffer {
   const bytes = ArrayBuffer.isView(data)
     ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
     : new Uint8Array(data)

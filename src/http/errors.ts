@@ -106,6 +106,21 @@ export function bodyNotJson(cause: Error): OffloadError {
   return new OffloadError('INVALID_CALL', message, { cause })
 }
 
+/** `data` that has no names for its fields, or a multipart type that is no form. */
+export function bodyNotForm(mediaType: string, kind: string): OffloadError {
+  return invalid(
+    `"data" (${kind}) cannot be sent as ${mediaType}. Pass an object of fields as multipart/form-data or ` +
+      `application/x-www-form-urlencoded, or remove the Content-Type header to send JSON.`,
+  )
+}
+
+/** `MISSING_SCOPE` in a transform, which has no other arguments and which the bundler plugin does not compile. */
+export function transformLacksName({ message, cause }: OffloadError): OffloadError {
+  const what = message.slice(0, message.indexOf('. '))
+  const fix = 'Define it inside the transform, or use it on the result.'
+  return new OffloadError('MISSING_SCOPE', `${what}. ${fix}`, { cause })
+}
+
 /** The only browser API that reports upload progress always sends the page's own cookies. */
 export function uploadWouldSendCookies(): OffloadError {
   return invalid(

@@ -1,4 +1,12 @@
-import { badStatus, invalidJson, labelOf, networkFailed, transformTooSlow } from './errors'
+import {
+  badStatus,
+  invalidJson,
+  labelOf,
+  networkFailed,
+  transformLacksName,
+  transformTooSlow,
+} from './errors'
+import { OffloadError } from '../errors/offload-error'
 import { onAbort, startTimer, type Lease, type RuntimeSource, type Thread } from '../pool'
 import source from '../worker/http/index.ts?embed'
 import { loadBody } from './body'
@@ -81,6 +89,8 @@ async function decode(lease: Lease, call: Call, label: string, undecoded: Undeco
       transfer: [undecoded.bytes],
       signal: call.signal,
     })
+  } catch (error) {
+    throw error instanceof OffloadError && error.code === 'MISSING_SCOPE' ? transformLacksName(error) : error
   } finally {
     clearTimeout(timer)
   }

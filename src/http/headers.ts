@@ -16,12 +16,16 @@ export function mergeHeaders(...sets: (HttpHeaders | Headers | undefined)[]): Ht
   return Object.fromEntries(merged.values())
 }
 
-/** The headers to send, by lower-case name. Checked here, where a fault is not mistaken for the network's. */
-export function encodeHeaders(headers: HttpHeaders): Map<string, string> {
-  const encoded = new Map<string, string>()
+/** Headers by lower-case name. One that is `null` must not be sent, not even as the type of a body. */
+export type EncodedHeaders = Map<string, string | null>
+
+/** Checks headers here, where a fault is not mistaken for the network's. */
+export function encodeHeaders(headers: HttpHeaders): EncodedHeaders {
+  const encoded: EncodedHeaders = new Map()
   const merged = mergeHeaders({ accept: 'application/json, text/plain, */*' }, headers)
   for (const [name, given] of Object.entries(merged)) {
     const value = unref(given)
+    if (value === null) encoded.set(name.toLowerCase(), null)
     if (value == null) continue
     if (!NAME.test(name) || Object(value) === value || !VALUE.test(String(value))) throw invalidHeader(name)
     encoded.set(name.toLowerCase(), String(value))

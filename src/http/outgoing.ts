@@ -28,7 +28,7 @@ export function toOutgoing(config: HttpConfig): Outgoing {
     id: ++lastId,
     url: url.href,
     method,
-    headers: [...headers],
+    headers: [...headers].filter((header): header is [string, string] => header[1] !== null),
     body,
     credentials,
     cache,

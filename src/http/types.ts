@@ -2,7 +2,7 @@ import type { HttpProgress, HttpResponse } from '../protocol/http'
 
 export type { HttpProgress, HttpResponse }
 
-/** Header names match in any case. `null` or `undefined` removes a header that the client would send. */
+/** Header names match in any case. `null` sends none. `undefined` removes the client's, and a body keeps its own type. */
 export type HttpHeaders = Record<string, string | number | boolean | null | undefined>
 
 /** The settings that a client gives to each of its requests, and that a request may override. */

@@ -19,7 +19,7 @@ export interface HttpResponse<Data = unknown> {
   status: number
   /** Empty over HTTP/2 and HTTP/3. */
   statusText: string
-  /** By lower-case name. */
+  /** By lower-case name. The values of a repeated header are joined by commas. */
   headers: Record<string, string>
 }
 

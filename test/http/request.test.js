@@ -136,6 +136,68 @@ describeEverywhere('what a request sends', (attempt) => {
     ])
   })
 
+  it.each([false, true])('sends no Content-Type when it is null (upload progress: %s)', async (progress) => {
+    const sent = await attempt(async ({ client }, progress) => {
+      const http = client({ headers: { 'Content-Type': null } })
+      const options = progress ? { onUploadProgress() {} } : {}
+      const blob = new Blob(['<a/>'], { type: 'text/xml' })
+      const form = new FormData()
+      form.append('a', '1')
+      const bodies = ['é', { a: 1 }, new URLSearchParams('a=1'), blob, new Uint8Array([65])]
+      const replies = await Promise.all(bodies.map((body) => http.put('/echo', body, options)))
+      return [
+        replies.map(({ data }) => `${data.headers['content-type']} ${data.text}`),
+        (await http.put('/echo', form, options)).data.form,
+        (await http.put('/echo', {}, { headers: { 'content-type': undefined } })).data.headers[
+          'content-type'
+        ],
+      ]
+    }, progress)
+    expect(sent).toEqual([
+      ['undefined é', 'undefined {"a":1}', 'undefined a=1', 'undefined <a/>', 'undefined A'],
+      [['a', '1']],
+      'application/json',
+    ])
+  })
+
+  it('sends an object as multipart when the Content-Type says so, in any case', async () => {
+    const sent = await attempt(async ({ http, reactive, ref }) => {
+      const send = async (data, type) =>
+        (await http.post('/echo', data, { headers: { 'Content-Type': type } })).data
+      const files = [new File(['1'], 'a.csv', { type: 'text/csv' }), new Uint8Array([65])]
+      return [
+        (await send(reactive({ n: ref(1), no: null, at: new Date(0), files }), 'multipart/form-data')).form,
+        (await send(new URLSearchParams('a=1'), 'Multipart/Form-Data; boundary=mine')).form,
+        (await send({ a: 1 }, 'Application/X-WWW-Form-Urlencoded')).text,
+      ]
+    })
+    expect(sent).toEqual([
+      [
+        ['n', '1'],
+        ['at', '1970-01-01T00:00:00.000Z'],
+        ['files', { name: 'a.csv', type: 'text/csv', text: '1' }],
+        ['files', { name: 'blob', type: 'application/octet-stream', text: 'A' }],
+      ],
+      [['a', '1']],
+      'a=1',
+    ])
+  })
+
+  it.each([
+    [[1], 'multipart/form-data', '(Array) cannot be sent as multipart/form-data'],
+    [[1], 'application/x-www-form-urlencoded', '(Array) cannot be sent as application/x-www'],
+    [{ a: 1 }, 'multipart/mixed', '(Object) cannot be sent as multipart/mixed'],
+    [{ a: { b: 1 } }, 'multipart/form-data', 'the parameter "a" must be'],
+  ])('refuses %j as %s, rather than send JSON under that type', async (data, type, message) => {
+    const error = await attempt(
+      ({ http, failure }, data, type) =>
+        failure(http.post('/echo', data, { headers: { 'content-type': type } })),
+      data,
+      type,
+    )
+    expect(error).toMatchObject({ code: 'INVALID_CALL', message: expect.stringContaining(message) })
+  })
+
   it('sends the data as it was when the call was made', async () => {
     const sent = await attempt(async ({ http }) => {
       http.interceptors.request.use((config) => config)

@@ -5,7 +5,7 @@ import { describeEverywhere } from './everywhere.js'
 const json = 'application/json'
 const hex = (text, encoding) => Buffer.from(text, encoding).toString('hex')
 
-describeEverywhere('how a reply is read', (attempt) => {
+describeEverywhere('how a reply is read', (attempt, where) => {
   const read = (params, options) =>
     attempt(
       async ({ http }, params, options) => (await http.get('/reply', { params, ...options })).data,
@@ -34,6 +34,19 @@ describeEverywhere('how a reply is read', (attempt) => {
     ['a UTF-16 byte-order mark', { type: json, hex: hex('\ufeff["é"]', 'utf16le') }, ['é']],
     ['a mark that contradicts the header', { type: 'text/plain; charset=latin1', text: '\ufeffé' }, 'é'],
     ['ISO-8859-1', { type: `${json}; charset=ISO-8859-1`, hex: hex('"é"', 'latin1') }, 'é'],
+    ['UTF-8 JSON labelled ISO-8859-1', { type: `${json}; charset=ISO-8859-1`, text: '"é"' }, 'é'],
+    ['UTF-8 JSON labelled UTF-16', { type: `${json}; charset=utf-16`, text: '"é"' }, 'é'],
+    [
+      'UTF-8 JSON lines labelled Latin-1',
+      { type: 'application/x-ndjson; charset=latin1', text: '"é"' },
+      '"é"',
+    ],
+    ['UTF-16 JSON with no mark', { type: `${json}; charset=utf-16le`, hex: hex('"a"', 'utf16le') }, 'a'],
+    [
+      'text by its label, though it could be UTF-8',
+      { type: 'text/plain; charset=latin1', hex: 'c3a9' },
+      'Ã©',
+    ],
     ['windows-1252', { type: 'text/plain; charset="windows-1252"', hex: '8093' }, '€“'],
     ['Shift_JIS', { type: 'text/csv;charset=Shift_JIS', hex: '93fa967b' }, '日本'],
     ['a charset that does not exist', { type: 'text/plain; charset=utf8mb4', text: 'é' }, 'é'],
@@ -49,7 +62,13 @@ describeEverywhere('how a reply is read', (attempt) => {
   it('lets responseType overrule the Content-Type', async () => {
     expect(await read({ type: 'text/html', text: '[1]' }, { responseType: 'json' })).toEqual([1])
     expect(await read({ type: json, text: '[1' }, { responseType: 'text' })).toBe('[1')
+    expect(await read({ type: 'text/html; charset=latin1', text: '"é"' }, { responseType: 'json' })).toBe('é')
     expect(await read({ status: 204 }, { responseType: 'text' })).toBe('')
+  })
+
+  it.runIf(where === 'node')('keeps every Set-Cookie header', async () => {
+    const { headers } = await attempt(({ http }) => http.get('/cookies'))
+    expect(headers['set-cookie']).toBe('a=1; Path=/, b=2')
   })
 
   it('gives the headers and no data for HEAD', async () => {

@@ -98,6 +98,7 @@ export function createApi() {
     login({ name, response }) {
       response.writeHead(204, { 'set-cookie': `session=${name}; Path=/; HttpOnly; SameSite=Strict` }).end()
     },
+    cookies: ({ response }) => response.writeHead(204, { 'set-cookie': ['a=1; Path=/', 'b=2'] }).end(),
     guarded({ request, json }) {
       const allowed = request.headers.authorization === 'Bearer fresh'
       json({ allowed }, allowed ? 200 : 401)

@@ -56,7 +56,7 @@ describeEverywhere('transform', (attempt) => {
       return Promise.all(transforms.map((transform) => failure(http.get('/reply', { params, transform }))))
     }, rows)
     expect(outcomes).toMatchObject([
-      { code: 'MISSING_SCOPE', message: expect.stringContaining('"params"') },
+      { code: 'MISSING_SCOPE', message: expect.stringMatching(/^"params" .*inside the transform[^(]*$/) },
       { code: 'NOT_CLONEABLE' },
     ])
   })

@@ -1,6 +1,7 @@
 import type { Decoded, Undecoded } from '../../protocol/http'
 
 const JSON_TYPE = /[/+]json$/
+const JSON_TEXT_TYPE = /[/+-](json|ndjson|jsonl)$/
 const TEXT_TYPE = /^$|^text\/|[/+-](xml|yaml|javascript|ndjson|jsonl|urlencoded)$/
 const CHARSET = /;\s*charset\s*=\s*["']?([^\s"';,]+)/i
 
@@ -11,7 +12,9 @@ export function decode({ bytes, contentType = '', responseType }: Undecoded): De
   if (type === 'arraybuffer') return { data: bytes }
   if (type === 'blob') return { data: new Blob([bytes], { type: contentType }) }
 
-  const text = toText(new Uint8Array(bytes), contentType)
+  const view = new Uint8Array(bytes)
+  const isJson = type === 'json' || JSON_TEXT_TYPE.test(mediaTypeOf(contentType))
+  const text = toText(view, contentType, isJson)
   if (type === 'text') return { data: text }
   try {
     return { data: /\S/.test(text) ? JSON.parse(text) : null }
@@ -20,17 +23,32 @@ export function decode({ bytes, contentType = '', responseType }: Undecoded): De
   }
 }
 
+/** A header that a server sent twice arrives joined by a comma. */
+const mediaTypeOf = (contentType: string): string => contentType.split(/[;,]/)[0].trim().toLowerCase()
+
 function typeFor(contentType: string): Undecoded['responseType'] {
-  // A header that a server sent twice arrives joined by a comma.
-  const mediaType = contentType.split(/[;,]/)[0].trim().toLowerCase()
+  const mediaType = mediaTypeOf(contentType)
   if (JSON_TYPE.test(mediaType)) return 'json'
   return TEXT_TYPE.test(mediaType) ? 'text' : 'arraybuffer'
 }
 
+/** JSON is UTF-8 by its standard, and servers often label it otherwise. Only bytes that cannot be are left to the label. */
+function asUtf8Json(bytes: Uint8Array): string | undefined {
+  // UTF-16 and ISO-2022-JP can pass for UTF-8, but then hold NUL or ESC, which JSON may not.
+  if (bytes.includes(0) || bytes.includes(0x1b)) return undefined
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
+  } catch {
+    return undefined
+  }
+}
+
 /** `Response.text()` would read everything as UTF-8. As for a page, a byte-order mark outranks the header. */
-function toText(bytes: Uint8Array, contentType: string): string {
+function toText(bytes: Uint8Array, contentType: string, isJson: boolean): string {
   const decoder = decoderFor(markedEncoding(bytes) ?? CHARSET.exec(contentType)?.[1])
   if (decoder.encoding === 'utf-8') return decoder.decode(bytes)
+  const json = isJson && asUtf8Json(bytes)
+  if (json) return json
   // Streaming avoids a short cut in Node that reads windows-1252 as Latin-1, and so loses € and curly quotes.
   return decoder.decode(bytes, { stream: true }) + decoder.decode()
 }

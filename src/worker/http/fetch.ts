@@ -8,7 +8,10 @@ const CHUNK_BYTES = 65_536
 export const sendWithFetch: Transport = async ({ url, upload, download, ...init }) => {
   if (upload) init.body = await metered(init.body, upload)
   const response = await fetch(url, init)
-  const headers = Object.fromEntries(response.headers)
+  // Iterating gives each Set-Cookie apart, and `get` joins them as it does any repeated header.
+  const headers = Object.fromEntries(
+    Array.from(response.headers, ([name]) => [name, response.headers.get(name)!]),
+  )
   const data = await (download ? readMetered(response, headers, download) : response.arrayBuffer())
   return { data, status: response.status, statusText: response.statusText, headers }
 }

@@ -65,7 +65,7 @@ function toBody(body: WireBody | undefined): string | Blob | FormData | undefine
   const form = new FormData()
   for (const [name, value] of body) {
     if (typeof value === 'string') form.append(name, value)
-    else form.append(name, toBlob(value), value.name)
+    else form.append(name, toBlob(value), value.name ?? 'blob')
   }
   return form
 }
