@@ -34,13 +34,13 @@ type Class = new (...args: unknown[]) => object
 
 const classes = globalThis as unknown as Record<string, Class>
 
-/** An error's own fields, and what its classes give it besides methods: getters, most often. */
+/** An error's own fields, and the getters of its classes. */
 function keysOfError(error: object, type: string): string[] {
   const keys = ['name', 'message', 'stack', ...Object.getOwnPropertyNames(error)]
   for (let owner = error; (owner = Object.getPrototypeOf(owner)) instanceof classes[type];) {
-    for (const key of Object.getOwnPropertyNames(owner)) {
-      if (typeof Object.getOwnPropertyDescriptor(owner, key)!.value !== 'function') keys.push(key)
-    }
+    keys.push(
+      ...Object.getOwnPropertyNames(owner).filter((key) => Object.getOwnPropertyDescriptor(owner, key)?.get),
+    )
   }
   return keys
 }
@@ -67,6 +67,8 @@ export function toWire(thrown: unknown): WireError {
       return [key, slot, Object.getOwnPropertyDescriptor(value, key)?.enumerable]
     }
     try {
+      // The fields of a ref lead into Vue's insides.
+      if (value.__v_isRef) value = { value: value.value } as never
       // The tag also finds the errors of another realm.
       const type = ERRORS.find((name) => value instanceof classes[name]) ?? tagOf(value)
       if (positions.size < MAX_PARTS && !isComponent(value)) {
@@ -76,13 +78,7 @@ export function toWire(thrown: unknown): WireError {
         if (type === 'Map' || type === 'Set')
           return [type, [], [...value.entries()].map((entry) => entry.map(slotOf) as Field)]
         if (type === 'Array') return [type, [value.length], Object.keys(value).map(fieldOf)]
-        // The fields of a ref lead into Vue's insides.
-        if (type === 'Object')
-          return [
-            type,
-            [],
-            value.__v_isRef ? [['value', slotOf(value.value), true]] : Object.keys(value).map(fieldOf),
-          ]
+        if (type === 'Object') return [type, [], Object.keys(value).map(fieldOf)]
         return [structuredClone(value)]
       }
     } catch {

@@ -32,8 +32,8 @@ interface Waiter {
   reject(reason: unknown): void
 }
 
-/** The schedulers that have a worker. One that has none is not held, and can be collected. */
-export const liveSchedulers = new Set<OwnedScheduler>()
+/** For devtools: the schedulers that have a worker. One that has none is not held, and can be collected. */
+export const liveSchedulers = /* @__PURE__ */ new Set<OwnedScheduler>()
 
 /** How many calls a pool with these options runs at once. */
 export function sizeOf({ size }: PoolOptions): number {
@@ -150,11 +150,11 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
     const reserved = lease(member)
     if (thread.alive) {
       members.add(member)
-      liveSchedulers.add(scheduler)
+      if (process.env.NODE_ENV !== 'production') liveSchedulers.add(scheduler)
       thread.onExit(() => {
         clearTimeout(member.idleTimer)
         members.delete(member)
-        if (!members.size) liveSchedulers.delete(scheduler)
+        if (process.env.NODE_ENV !== 'production' && !members.size) liveSchedulers.delete(scheduler)
       })
     }
     thread.started.then(

@@ -18,8 +18,8 @@ export function* objectsIn(root: unknown): Generator<unknown> {
   for (const value of seen) {
     yield value
     const children =
-      value instanceof Map || value instanceof Set ? [...value] : hasFields(value) ? Object.values(value) : []
-    for (const child of children) if (typeof child === 'object' && child) seen.add(child)
+      value instanceof Map || value instanceof Set ? value : hasFields(value) ? Object.values(value) : []
+    for (const child of children) if (typeof child === 'object') seen.add(child)
   }
 }
 
