@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig, mergeConfig } from 'vitest/config'
 import { embedForVite } from './scripts/embed.js'
 import { aliases } from './scripts/entries.js'
@@ -36,8 +37,8 @@ const pinia3 = defineConfig({
 export default defineConfig({
   test: {
     projects: [all, pinia3, ...versionProjects].map((project) => mergeConfig(shared, project)),
-    globalSetup: 'test/support/browser-report.js',
-    // A test file keeps a second core busy with its workers, its browser or its build.
-    maxWorkers: '50%',
+    globalSetup: ['test/support/browser-report.js', 'test/support/browser-share.js'],
+    // A test file can keep a second core busy with its workers, its browser or its build, but often it waits.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
   },
 })

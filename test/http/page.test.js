@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest'
 import { describeInPages } from './everywhere.js'
 
-describeInPages('on a page', (attempt) => {
+describeInPages('on a page', (attempt, browser) => {
   it('resolves relative URLs against where the page is now', async () => {
     const urls = await attempt(async ({ client }) => {
       const [plain, based] = [client({ baseURL: undefined }), client({ baseURL: 'v1' })]
@@ -51,7 +51,8 @@ describeInPages('on a page', (attempt) => {
     expect([undefined, `${origin}/`]).toContain(headers.referer)
   })
 
-  it('uses the HTTP cache as `cache` says', async () => {
+  // Under WebDriver, WebKit browses in private, with no cache.
+  it.skipIf(browser === 'webkit')('uses the HTTP cache as `cache` says', async () => {
     const hits = await attempt(async ({ http }) => {
       const hits = []
       for (const cache of [undefined, undefined, 'no-store'])

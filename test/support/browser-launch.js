@@ -1,8 +1,9 @@
 import { accessSync, constants } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import puppeteer from 'puppeteer-core'
+import { launchWebKit } from './webkit-launch.js'
 
-// Both browsers are set up to talk to nothing but the page under test.
+// The browsers are set up to talk to nothing but the page under test.
 const BROWSERS = {
   chromium: {
     setting: 'CHROMIUM_PATH',
@@ -46,6 +47,7 @@ const BROWSERS = {
       },
     },
   },
+  webkit: { setting: 'WEBKIT_DRIVER_PATH', commands: ['WebKitWebDriver'] },
 }
 
 export const BROWSER_NAMES = Object.keys(BROWSERS)
@@ -72,6 +74,7 @@ export const whyMissing = (name) => `${name} is not on PATH and ${BROWSERS[name]
 export function launchBrowser(name, { args = [], ...overrides } = {}) {
   const executablePath = findBrowser(name)
   if (!executablePath) throw new Error(whyMissing(name))
+  if (name === 'webkit') return launchWebKit(executablePath)
   const { options } = BROWSERS[name]
   return puppeteer.launch({
     ...options,

@@ -5,7 +5,14 @@ import { cleanEnv } from './package.js'
 
 function testWithoutBrowsers(settings) {
   const args = ['node_modules/vitest/vitest.mjs', 'run', 'support/browser.test.js', 'package/pinia-version']
-  const unset = ['PATH', 'BROWSERS', 'CHROMIUM_PATH', 'FIREFOX_PATH', 'REQUIRE_BROWSERS']
+  const unset = [
+    'PATH',
+    'BROWSERS',
+    'CHROMIUM_PATH',
+    'FIREFOX_PATH',
+    'WEBKIT_DRIVER_PATH',
+    'REQUIRE_BROWSERS',
+  ]
   const env = Object.fromEntries(Object.entries(cleanEnv).filter(([name]) => !unset.includes(name)))
   return spawnSync(process.execPath, args, { env: { ...env, NO_COLOR: '1', ...settings }, encoding: 'utf8' })
 }

@@ -15,7 +15,7 @@
  *
  * describeInBrowsers(title, define, { only: 'chromium' }?) calls `define` once for each browser, with:
  *
- *   name                          'chromium' or 'firefox'
+ *   name                          'chromium', 'firefox' or 'webkit'
  *   openFixture(entry, options?)  Bundles `entry` from source, serves it and opens it. Its exports become
  *                                 `window.fixture`. `entry` is a file URL, a path from the repository's root, or
  *                                 `{ contents }`. Options: `headers` (a CSP, say) and `routes` as for `serve`,
@@ -26,14 +26,15 @@
  * (uncaught ones too) and warnings. What a test opens is closed when it ends; what `beforeAll` opens, when the
  * suite ends. `bundle` and `serve` are exported too, for worker files and second origins.
  *
- * Settings: BROWSERS=chromium narrows a run. CHROMIUM_PATH and FIREFOX_PATH name executables that are not on
- * PATH. REQUIRE_BROWSERS=1 turns a skipped browser into a failure.
+ * In WebKit the page has only what webkit-page.js lists. CONTRIBUTING.md has the settings.
  */
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { afterAll, afterEach, beforeAll, beforeEach, describe } from 'vitest'
-import { BROWSER_NAMES, launchBrowser, reasonToSkip } from './browser-launch.js'
+import { BROWSER_NAMES, reasonToSkip } from './browser-launch.js'
+import { borrowBrowser } from './browser-share.js'
 import { bundle, PAGE, serve } from './browser-site.js'
+import { WATCH_CONSOLE } from './webkit-page.js'
 
 export { bundle, serve }
 
@@ -53,7 +54,7 @@ function useBrowser(name) {
   }
 
   beforeAll(async () => {
-    browser = await launchBrowser(name)
+    browser = await borrowBrowser(name)
     opened.push(browser)
   })
   beforeEach(() => {
@@ -79,7 +80,8 @@ function useBrowser(name) {
 
   async function openFixture(entry, { headers, routes, path = '/', esbuild } = {}) {
     const code = await bundleAsGlobal(entry, esbuild)
-    const site = await serve({ headers, routes: { [path]: PAGE, '/fixture.js': code, ...routes } })
+    const watch = name === 'webkit' ? WATCH_CONSOLE : ''
+    const site = await serve({ headers, routes: { [path]: PAGE, '/fixture.js': watch + code, ...routes } })
     opened.push(site)
     const tab = await open(new URL(path, site.url).href)
     // The load event does not wait for a top-level await, and says nothing of a throw; an import does both.
