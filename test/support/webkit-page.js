@@ -85,7 +85,9 @@ export class WebKitPage extends EventEmitter {
 
   async setViewport({ width, height }) {
     const [sides, bars] = await this.evaluate(() => [outerWidth - innerWidth, outerHeight - innerHeight])
-    await this.#send('POST', '/window/rect', { width: width + sides, height: height + bars })
+    // With no window manager, a window has the focus only under the pointer, which rests in the screen's middle.
+    const [x, y] = await this.evaluate(() => [screen.width / 2 - 200, screen.height / 2 - 200])
+    await this.#send('POST', '/window/rect', { x, y, width: width + sides, height: height + bars })
   }
 
   async evaluate(fn, ...args) {
