@@ -2,7 +2,7 @@
 import Fuse from 'fuse.js'
 import { createServer } from 'vite'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { makeCatalogue } from '../../examples/search/src/catalogue.js'
+import { makeCatalogue } from '../../examples/search/src/catalogue.ts'
 import { describeInBrowsers } from '../support/browser.js'
 
 const CATALOGUE = makeCatalogue()
@@ -46,7 +46,7 @@ describeInBrowsers('the search example', (browser) => {
     const first = await shown(page)
     expect(first).toEqual(expected('wallnut bokshelf'))
     expect(first.names[0]).toContain('walnut bookshelf')
-    if (browser.name === 'chromium') expect(page.workers()[0].url()).toContain('store.js.offload.js')
+    if (browser.name === 'chromium') expect(page.workers()[0].url()).toContain('store.ts.offload.ts')
 
     await page.$eval('[type=search]', (input) => input.select())
     await page.type('[type=search]', 'coper ketle')

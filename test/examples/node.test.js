@@ -12,7 +12,7 @@ const runExample = (...args) => promisify(execFile)(process.execPath, [outfile, 
 // Bundled from source, so that the test needs no earlier build.
 beforeAll(() =>
   build({
-    entryPoints: ['examples/node/compare.js'],
+    entryPoints: ['examples/node/compare.ts'],
     outfile,
     bundle: true,
     format: 'esm',

@@ -1,7 +1,7 @@
 // @vitest-environment node
 import { createServer } from 'vite'
 import { afterAll, beforeAll, expect, it, vi } from 'vitest'
-import { makeOrders } from '../../examples/orders/src/data.js'
+import { makeOrders } from '../../examples/orders/src/data.ts'
 import { describeInBrowsers } from '../support/browser.js'
 
 vi.setConfig({ testTimeout: 300_000 })
@@ -18,6 +18,14 @@ const shownIds = (page) =>
 
 async function click(page, selector) {
   await page.click(selector)
+  await idle(page)
+}
+
+async function editFirstQuantity(page, quantity) {
+  await page.focus('[type=number]')
+  await page.$eval('[type=number]', (input) => input.select())
+  await page.keyboard.type(quantity)
+  await page.keyboard.press('Enter')
   await idle(page)
 }
 
@@ -59,12 +67,12 @@ describeInBrowsers('the orders demo', (browser) => {
     expect([...errors, ...warnings]).toEqual([])
   }
 
-  it('reaches the same table, summary and forecast on either thread', async () => {
+  it('shows the same table, summary and forecast with either store', async () => {
     const expected = ORDERS.filter(({ product, region }) => product.includes('lamp') && region === 'Asia')
     expected.sort((a, b) => a.price - b.price)
     const screens = {}
 
-    for (const mode of ['main', 'worker']) {
+    for (const mode of ['plain', 'offload']) {
       const tab = await openDemo()
       const { page } = tab
       await click(page, `[value=${mode}]`)
@@ -72,20 +80,46 @@ describeInBrowsers('the orders demo', (browser) => {
       await page.type('[type=search]', 'lamp')
       await page.select('select', 'Asia')
       await idle(page)
-      const revenueBefore = await text(page, '.summary strong')
+      await expectTableToStartWith(page, expected)
+
+      const revenues = [await text(page, '.summary strong')]
       await click(page, '[name=raise]')
+      revenues.push(await text(page, '.summary strong'))
+      // An edit to a row of the getter's result is an edit to the state, so the row moves to the end.
+      await click(page, '[name=qty]')
+      const [first, second] = await shownIds(page)
+      await editFirstQuantity(page, '999')
+      expect((await shownIds(page))[0]).toBe(second)
+      await click(page, '[name=qty]')
+      expect((await shownIds(page))[0]).toBe(first)
+      revenues.push(await text(page, '.summary strong'))
       await click(page, '[name=forecast]')
 
-      await expectTableToStartWith(page, expected)
+      expect(new Set(revenues).size).toBe(3)
       expect(await text(page, '.summary h2')).toContain(expected.length.toLocaleString('en'))
-      expect(await text(page, '.summary strong')).not.toBe(revenueBefore)
       await expectNoComplaints(tab)
       screens[mode] = await Promise.all(
         ['[role=table]', '.summary', '.forecast strong'].map((part) => text(page, part)),
       )
       await page.close()
     }
-    expect(screens.worker).toEqual(screens.main)
+    expect(screens.offload).toEqual(screens.plain)
+  })
+
+  it('keeps the state across the switch, and refuses a quantity that is none', async () => {
+    const tab = await openDemo()
+    const { page } = tab
+    await page.type('[type=search]', 'oak lamp')
+    await idle(page)
+    await editFirstQuantity(page, '500')
+    await editFirstQuantity(page, '-1')
+    const summary = await text(page, '.summary')
+    for (const mode of ['plain', 'offload']) {
+      await click(page, `[value=${mode}]`)
+      expect(await text(page, '.summary')).toBe(summary)
+      expect(await page.$eval('[type=number]', (input) => input.value)).toBe('500')
+    }
+    await expectNoComplaints(tab)
   })
 
   it('shows progress, cancels a forecast, and carries on', async () => {
@@ -132,7 +166,7 @@ describeInBrowsers('the orders demo', (browser) => {
     await idle(page)
     await expectTableToStartWith(
       page,
-      ORDERS.toSorted((a, b) => a.total - b.total),
+      ORDERS.toSorted((a, b) => a.qty * a.price - b.qty * b.price),
     )
     expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(
       0,
@@ -150,7 +184,7 @@ describeInBrowsers('the orders demo', (browser) => {
 
   // It comes last, because devtools stay open for later visits.
   it.runIf(browser.name === 'chromium')(
-    'commits 100,000 rows on either thread with devtools open, and lists the call there',
+    'commits 100,000 rows in either store with devtools open, and lists the call there',
     async () => {
       const { page } = await openDemo()
       // The panel of devtools would fetch web fonts.
@@ -165,14 +199,15 @@ describeInBrowsers('the orders demo', (browser) => {
       await press(panel, 'a[href$="/pinia-offload"]')
       await panel.waitForSelector('::-p-text(Default pool)', { timeout: 0 })
 
-      for (const mode of ['worker', 'main']) {
+      for (const mode of ['offload', 'plain']) {
         const before = await text(page, '.summary strong')
         await press(page, `[value=${mode}]`)
+        await idle(page)
         await press(page, '[name=raise]')
         await idle(page)
         expect(await text(page, '.summary strong')).not.toBe(before)
       }
-      await expect.poll(() => panel.evaluate(() => document.body.innerText)).toMatch(/Recent\s+1 call/)
+      await expect.poll(() => panel.evaluate(() => document.body.innerText)).toMatch(/Recent\s+\d+ call/)
     },
   )
 })

@@ -1,4 +1,5 @@
-<script setup>
+<script setup lang="ts">
+import { computed, ref, watch } from 'vue'
 import ForecastPanel from './components/ForecastPanel.vue'
 import FrameChart from './components/FrameChart.vue'
 import FreezeScores from './components/FreezeScores.vue'
@@ -6,21 +7,30 @@ import ModeSwitch from './components/ModeSwitch.vue'
 import OrderTable from './components/OrderTable.vue'
 import OrderToolbar from './components/OrderToolbar.vue'
 import RevenueSummary from './components/RevenueSummary.vue'
-import { count } from './format.js'
-import { useFrames } from './frames.js'
-import { useRunner } from './runner.js'
-import { useOrders } from './store.js'
+import { useComparison } from './comparison'
+import { count } from './format'
+import { useFrames } from './frames'
 
-const orders = useOrders()
 const timeline = useFrames()
-const { mode, busy, error, longestFrames, run } = useRunner(orders, timeline)
+const { mode, orders, busy, error, longestFrames, track } = useComparison(timeline)
+const pending = computed(() => !!orders.value.$offload?.visible.pending)
+
+const outlook = ref<[number, number]>()
+const forecast = (years: number) =>
+  track('forecast', async () => (outlook.value = await orders.value.forecast(years)))
+watch(
+  () => orders.value.revenue,
+  () => (outlook.value = undefined),
+)
 </script>
 
 <template>
   <header>
     <div>
       <h1>{{ count(orders.rows.length) }} orders, one Pinia store</h1>
-      <p>Sort a column, then flip the switch and sort again. Same actions, different thread.</p>
+      <p>
+        Type, sort or edit a quantity. Then flip the switch and do it again: the store's code is the same.
+      </p>
     </div>
     <ModeSwitch v-model="mode" />
   </header>
@@ -29,28 +39,32 @@ const { mode, busy, error, longestFrames, run } = useRunner(orders, timeline)
     <FrameChart :timeline />
     <FreezeScores :longest-frames />
 
+    <!-- Before the table, so that the keyboard need not pass every row to get here. -->
+    <div class="side">
+      <RevenueSummary :class="{ pending }" :revenue="orders.revenue" :orders="orders.visible.length" />
+      <ForecastPanel :outlook :status="orders.$offload?.forecast" @start="forecast" />
+    </div>
+
     <section class="card orders" aria-label="Orders" :aria-busy="busy">
       <OrderToolbar
-        @search="(text, region) => run('search', text, region)"
-        @reprice="run('reprice', $event)"
+        v-model:query="orders.query"
+        v-model:region="orders.region"
+        @update:query="track('type')"
+        @update:region="track('filter')"
+        @reprice="(percent) => track('reprice', () => orders.reprice(percent))"
       />
       <p v-if="error" role="alert">{{ error }}</p>
       <OrderTable
         :rows="orders.visible"
-        :order="orders.order"
-        :filter="orders.filter"
-        @sort="run('sort', $event)"
+        :query="orders.query"
+        :region="orders.region"
+        :sort-key="orders.sortKey"
+        :descending="orders.descending"
+        :pending
+        @sort="(key) => track('sort', () => orders.sortBy(key))"
+        @edit="(row, qty) => track('edit', () => (row.qty = qty))"
       />
     </section>
-
-    <div class="side">
-      <RevenueSummary :revenue="orders.revenue" :orders="orders.visible.length" />
-      <ForecastPanel
-        :outlook="orders.outlook"
-        :status="orders.$offload.forecast"
-        @start="run('forecast', $event)"
-      />
-    </div>
   </main>
 </template>
 
@@ -93,6 +107,7 @@ main {
 
 .side {
   display: grid;
+  grid-area: 2 / 2;
   grid-template-rows: 1fr auto;
   gap: 12px;
 }
@@ -105,6 +120,7 @@ main {
   /* The table comes straight after the chart, so that one screen shows both cause and effect. */
   .scores,
   .side {
+    grid-area: auto;
     order: 1;
   }
 }

@@ -1,9 +1,9 @@
-<script setup>
-import { useSearch } from './store.js'
+<script setup lang="ts">
+import { useSearch } from './store'
 
 const store = useSearch()
 const status = store.$offload.search
-const count = (n) => n.toLocaleString('en')
+const count = (n: number) => n.toLocaleString('en')
 </script>
 
 <template>
@@ -21,7 +21,7 @@ const count = (n) => n.toLocaleString('en')
   </form>
 
   <main :aria-busy="status.pending">
-    <p v-if="status.error" role="alert">{{ status.error.message }}</p>
+    <p v-if="status.error" role="alert">{{ (status.error as Error).message }}</p>
     <p v-else role="status">
       {{ status.pending ? 'Searching…' : `${count(store.total)} found` }}
     </p>

@@ -1,13 +1,14 @@
-<script setup>
+<script setup lang="ts">
 import { offloadStatus } from 'pinia-offload/vuex'
 import { computed, onScopeDispose, ref } from 'vue'
 import { useStore } from 'vuex'
+import type { Route } from './store'
 
-const store = useStore()
+const store = useStore<{ route: Route }>()
 const status = offloadStatus(store, 'route/shorten')
 const stops = computed(() => store.state.route.stops)
 
-const mutations = ref({})
+const mutations = ref<Record<string, number>>({})
 onScopeDispose(store.subscribe(({ type }) => (mutations.value[type] = (mutations.value[type] ?? 0) + 1)))
 
 // A failure shows through `status.error`, and cancelling is no failure.
@@ -24,7 +25,7 @@ const shorten = () => store.dispatch('route/shorten', 40).catch(() => {})
     <progress :value="status.progress" aria-label="Progress" />
     <output>{{ store.getters['route/length'].toFixed(0) }} km</output>
   </div>
-  <p v-if="status.error" role="alert">{{ status.error.message }}</p>
+  <p v-if="status.error" role="alert">{{ (status.error as Error).message }}</p>
   <svg viewBox="-2 -2 104 64" role="img" aria-label="The route">
     <polygon :points="stops.map(({ x, y }) => `${x},${y}`).join(' ')" />
     <circle v-for="({ x, y }, index) in stops" :key="index" :cx="x" :cy="y" r="0.4" />

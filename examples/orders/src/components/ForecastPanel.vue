@@ -1,12 +1,13 @@
-<script setup>
-import { count, roughMoney } from '../format.js'
+<script setup lang="ts">
+import type { OffloadStatus } from 'pinia-offload'
+import { count, roughMoney } from '../format'
 
-defineProps({
-  outlook: { type: Object, default: null },
-  /** The action's entry in `store.$offload`. */
-  status: { type: Object, required: true },
-})
-defineEmits(['start'])
+defineProps<{
+  outlook?: [low: number, high: number]
+  /** The action's entry in `store.$offload`. A plain store has none. */
+  status?: OffloadStatus
+}>()
+defineEmits<{ start: [years: number] }>()
 
 const YEARS = 10_000
 </script>
@@ -15,13 +16,13 @@ const YEARS = 10_000
   <section class="card forecast">
     <h2>Next year, from {{ count(YEARS) }} simulations</h2>
     <div role="status">
-      <progress v-if="status.pending" aria-label="Forecast progress" :value="status.progress ?? 0" />
-      <strong v-else-if="outlook">{{ roughMoney(outlook.low) }} to {{ roughMoney(outlook.high) }}</strong>
+      <progress v-if="status?.pending" aria-label="Forecast progress" :value="status.progress ?? 0" />
+      <strong v-else-if="outlook">{{ roughMoney(outlook[0]) }} to {{ roughMoney(outlook[1]) }}</strong>
       <span v-else>A long job. Try scrolling meanwhile.</span>
     </div>
     <!-- One button for both jobs, so that the keyboard's focus stays where it is. -->
-    <button name="forecast" @click="status.pending ? status.cancel() : $emit('start', YEARS)">
-      {{ status.pending ? 'Cancel' : 'Run forecast' }}
+    <button name="forecast" @click="status?.pending ? status.cancel() : $emit('start', YEARS)">
+      {{ status?.pending ? 'Cancel' : 'Run forecast' }}
     </button>
   </section>
 </template>
@@ -40,7 +41,7 @@ strong {
 progress,
 button {
   width: 100%;
-  accent-color: var(--worker);
+  accent-color: var(--offload);
 }
 
 button {

@@ -1,36 +1,46 @@
-<script setup>
+<script setup lang="ts">
 import { onMounted, onUnmounted, useTemplateRef } from 'vue'
-import { drawFrames } from '../draw-frames.js'
+import { drawFrames, type View } from '../draw-frames'
+import type { Timeline } from '../frames'
 
-const { timeline } = defineProps({ timeline: { type: Object, required: true } })
+const { timeline } = defineProps<{ timeline: Timeline }>()
 const canvas = useTemplateRef('canvas')
 
-const view = { width: 0, height: 0, colours: {} }
-let request
+const view: View = { width: 0, height: 0, colours: {} }
+const scheme = matchMedia('(prefers-color-scheme: light)')
+let context: CanvasRenderingContext2D
+let request: number
 
-const observer = new ResizeObserver(([{ target, contentRect }]) => {
+const observer = new ResizeObserver(([{ contentRect }]) => {
   view.width = contentRect.width
   view.height = contentRect.height
-  target.width = view.width * devicePixelRatio
-  target.height = view.height * devicePixelRatio
-  target.getContext('2d').scale(devicePixelRatio, devicePixelRatio)
+  context.canvas.width = view.width * devicePixelRatio
+  context.canvas.height = view.height * devicePixelRatio
+  context.scale(devicePixelRatio, devicePixelRatio)
 })
 
+function readColours() {
+  const style = getComputedStyle(context.canvas)
+  for (const name of ['line', 'muted', 'smooth', 'slow', 'plain', 'offload']) {
+    view.colours[name] = style.getPropertyValue(`--${name}`)
+  }
+}
+
 function draw() {
-  drawFrames(canvas.value.getContext('2d'), view, timeline)
+  drawFrames(context, view, timeline)
   request = requestAnimationFrame(draw)
 }
 
 onMounted(() => {
-  const style = getComputedStyle(canvas.value)
-  for (const name of ['line', 'muted', 'smooth', 'slow', 'main', 'worker']) {
-    view.colours[name] = style.getPropertyValue(`--${name}`)
-  }
-  observer.observe(canvas.value)
+  context = canvas.value!.getContext('2d')!
+  scheme.addEventListener('change', readColours)
+  readColours()
+  observer.observe(context.canvas)
   draw()
 })
 
 onUnmounted(() => {
+  scheme.removeEventListener('change', readColours)
   observer.disconnect()
   cancelAnimationFrame(request)
 })

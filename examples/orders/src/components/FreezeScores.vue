@@ -1,12 +1,19 @@
-<script setup>
-import { count } from '../format.js'
-import { MODES } from '../runner.js'
+<script setup lang="ts">
+import type { LongestFrames } from '../comparison'
+import { count } from '../format'
+import { MODES } from '../modes'
 
-defineProps({ longestFrames: { type: Object, required: true } })
+defineProps<{ longestFrames: LongestFrames }>()
 
-const ACTIONS = { sort: 'Sort', search: 'Search', reprice: 'Reprice', forecast: 'Forecast' }
+const INTERACTIONS = {
+  type: 'Type',
+  sort: 'Sort',
+  edit: 'Edit a cell',
+  reprice: 'Reprice',
+  forecast: 'Forecast',
+}
 
-const show = (ms) => (ms === undefined ? '–' : `${count(ms)} ms`)
+const show = (ms?: number) => (ms === undefined ? '–' : `${count(ms)} ms`)
 </script>
 
 <template>
@@ -22,10 +29,10 @@ const show = (ms) => (ms === undefined ? '–' : `${count(ms)} ms`)
         </tr>
       </thead>
       <tbody>
-        <tr v-for="(label, action) in ACTIONS" :key="action">
+        <tr v-for="(label, name) in INTERACTIONS" :key="name">
           <th scope="row">{{ label }}</th>
           <td v-for="(_, mode) in MODES" :key="mode" class="number">
-            {{ show(longestFrames[mode][action]) }}
+            {{ show(longestFrames[mode][name]) }}
           </td>
         </tr>
       </tbody>
@@ -42,7 +49,7 @@ table {
 }
 
 tr {
-  height: 26px;
+  height: 22px;
 }
 
 thead th {

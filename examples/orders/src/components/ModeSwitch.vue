@@ -1,11 +1,11 @@
-<script setup>
-import { MODES } from '../runner.js'
+<script setup lang="ts">
+import { MODES, type Mode } from '../modes'
 
-const mode = defineModel({ type: String })
+const mode = defineModel<Mode>()
 </script>
 
 <template>
-  <div role="radiogroup" aria-label="Where actions run">
+  <div role="radiogroup" aria-label="Kind of store">
     <label v-for="(label, value) in MODES" :key="value" :style="{ '--colour': `var(--${value})` }">
       <input v-model="mode" type="radio" name="mode" :value />
       {{ label }}

@@ -1,42 +1,57 @@
-<script setup>
+<script setup lang="ts">
 import { computed, onMounted, onUnmounted, ref, useTemplateRef, watch } from 'vue'
-import { money } from '../format.js'
+import type { Order } from '../data'
+import { money } from '../format'
+import type { SortKey } from '../store'
 
-const { rows, order, filter } = defineProps({
-  rows: { type: Array, required: true },
-  order: { type: Object, required: true },
-  filter: { type: Object, required: true },
-})
-defineEmits(['sort'])
+const { rows, query, region, sortKey, descending } = defineProps<{
+  rows: Order[]
+  query: string
+  region: string
+  sortKey: SortKey
+  descending: boolean
+  /** Whether `rows` is about to be replaced. */
+  pending: boolean
+}>()
+const emit = defineEmits<{ sort: [key: SortKey]; edit: [row: Order, qty: number] }>()
 
 const ROW_HEIGHT = 32
 const SPARE_ROWS = 6
-const COLUMNS = [
-  { key: 'id', title: 'Order', class: 'optional quiet', show: (id) => `#${id}` },
-  { key: 'product', title: 'Product' },
-  { key: 'city', title: 'City' },
-  { key: 'region', title: 'Region', class: 'optional quiet' },
-  { key: 'qty', title: 'Qty', class: 'optional number' },
-  { key: 'price', title: 'Price', class: 'optional number', show: money },
-  { key: 'total', title: 'Total', class: 'number', show: money },
+const COLUMNS: { key: SortKey; title: string; class?: string; show?: (row: Order) => string }[] = [
+  { key: 'id', title: 'Order', class: 'optional quiet', show: ({ id }) => `#${id}` },
+  { key: 'product', title: 'Product', show: ({ product }) => product },
+  { key: 'city', title: 'City', class: 'optional', show: ({ city }) => city },
+  { key: 'region', title: 'Region', class: 'optional quiet', show: ({ region }) => region },
+  { key: 'qty', title: 'Qty', class: 'number' },
+  { key: 'price', title: 'Price', class: 'optional number', show: ({ price }) => money(price) },
+  { key: 'total', title: 'Total', class: 'number', show: ({ qty, price }) => money(qty * price) },
 ]
 
 const scroller = useTemplateRef('scroller')
 const scrollTop = ref(0)
 const height = ref(0)
 
-// Only the rows in view are in the document, and only they are tracked by Vue.
+// Only the rows in view are in the document.
 const first = computed(() => Math.max(0, Math.floor(scrollTop.value / ROW_HEIGHT) - SPARE_ROWS))
 const inView = computed(() =>
   rows.slice(first.value, first.value + height.value / ROW_HEIGHT + 2 * SPARE_ROWS),
 )
 
-const direction = (key) => (order.key !== key ? undefined : order.descending ? 'descending' : 'ascending')
+const direction = (key: SortKey) => (sortKey !== key ? undefined : descending ? 'descending' : 'ascending')
 
-watch([() => order, () => filter], () => (scroller.value.scrollTop = scrollTop.value = 0))
+function edit(row: Order, { target }: Event) {
+  const input = target as HTMLInputElement
+  if (input.validity.valid) emit('edit', row, input.valueAsNumber)
+  else input.valueAsNumber = row.qty
+}
+
+watch(
+  () => [query, region, sortKey, descending],
+  () => (scroller.value!.scrollTop = scrollTop.value = 0),
+)
 
 const observer = new ResizeObserver(([entry]) => (height.value = entry.contentRect.height))
-onMounted(() => observer.observe(scroller.value))
+onMounted(() => observer.observe(scroller.value!))
 onUnmounted(() => observer.disconnect())
 </script>
 
@@ -44,11 +59,12 @@ onUnmounted(() => observer.disconnect())
   <div
     ref="scroller"
     role="table"
+    :class="{ pending }"
     tabindex="0"
     aria-label="Orders"
     :aria-rowcount="rows.length + 1"
     :style="{ '--row-height': `${ROW_HEIGHT}px` }"
-    @scroll="scrollTop = $event.target.scrollTop"
+    @scroll="scrollTop = scroller!.scrollTop"
   >
     <div role="row" class="head" aria-rowindex="1">
       <div
@@ -58,20 +74,31 @@ onUnmounted(() => observer.disconnect())
         :class="column.class"
         :aria-sort="direction(column.key)"
       >
-        <button :name="column.key" @click="$emit('sort', column.key)">{{ column.title }}</button>
+        <button :name="column.key" @click="emit('sort', column.key)">{{ column.title }}</button>
       </div>
     </div>
     <div
       role="rowgroup"
+      class="result"
       :style="{ height: `${rows.length * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }"
     >
-      <div v-for="(row, index) in inView" :key="index" role="row" :aria-rowindex="first + index + 2">
-        <div v-for="{ key, show = String, class: classes } in COLUMNS" :key role="cell" :class="classes">
-          {{ show(row[key]) }}
+      <div v-for="(row, index) in inView" :key="row.id" role="row" :aria-rowindex="first + index + 2">
+        <div v-for="{ key, show, class: classes } in COLUMNS" :key role="cell" :class="classes">
+          <template v-if="show">{{ show(row) }}</template>
+          <input
+            v-else
+            type="number"
+            min="0"
+            max="999"
+            required
+            :value="row.qty"
+            :aria-label="`Quantity of order ${row.id}`"
+            @change="edit(row, $event)"
+          />
         </div>
       </div>
     </div>
-    <p v-if="!rows.length">No order matches “{{ filter.words.join(' ') }}”.</p>
+    <p v-if="!rows.length">{{ pending ? 'Loading…' : `No order matches “${query}”.` }}</p>
   </div>
 </template>
 
@@ -86,7 +113,7 @@ onUnmounted(() => observer.disconnect())
 
 [role='row'] {
   display: grid;
-  grid-template-columns: 5fr 9fr 6fr 6fr 3.5fr 6fr 7fr;
+  grid-template-columns: 5fr 9fr 6fr 6fr 4.5fr 6fr 7fr;
   gap: 8px;
   align-items: center;
   height: var(--row-height);
@@ -106,11 +133,27 @@ onUnmounted(() => observer.disconnect())
 .head {
   position: sticky;
   top: 0;
+  z-index: 1;
   background: var(--raised);
 }
 
 .quiet {
   color: var(--muted);
+}
+
+input {
+  width: 100%;
+  max-width: 56px;
+  min-height: 24px;
+  padding: 0 6px;
+  border-radius: 6px;
+  background: none;
+  text-align: right;
+  appearance: textfield;
+}
+
+input::-webkit-inner-spin-button {
+  display: none;
 }
 
 button {
@@ -145,7 +188,7 @@ p {
 
 @media (width < 640px) {
   [role='row'] {
-    grid-template-columns: 3fr 2fr 2fr;
+    grid-template-columns: 6fr 3fr 4fr;
   }
 
   .optional {

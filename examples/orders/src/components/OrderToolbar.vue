@@ -1,18 +1,14 @@
-<script setup>
-import { ref, watch } from 'vue'
-import { REGIONS } from '../data.js'
+<script setup lang="ts">
+import { REGIONS } from '../data'
 
-const emit = defineEmits(['search', 'reprice'])
-const text = ref('')
-const region = ref('')
-
-// No debounce: in the worker, each search cancels the one before it.
-watch([text, region], () => emit('search', text.value, region.value))
+const emit = defineEmits<{ reprice: [percent: number] }>()
+const query = defineModel<string>('query', { required: true })
+const region = defineModel<string>('region', { required: true })
 </script>
 
 <template>
   <div>
-    <input v-model="text" type="search" aria-label="Search orders" placeholder="Try “oak lamp”" />
+    <input v-model="query" type="search" aria-label="Search orders" placeholder="Try “oak lamp”" />
     <select v-model="region" aria-label="Region">
       <option value="">All regions</option>
       <option v-for="name in REGIONS" :key="name">{{ name }}</option>

@@ -1,12 +1,9 @@
-<script setup>
+<script setup lang="ts">
 import { computed } from 'vue'
-import { REGIONS } from '../data.js'
-import { count, roughMoney } from '../format.js'
+import { REGIONS } from '../data'
+import { count, roughMoney } from '../format'
 
-const { revenue } = defineProps({
-  revenue: { type: Object, required: true },
-  orders: { type: Number, required: true },
-})
+const { revenue } = defineProps<{ revenue: Record<string, number>; orders: number }>()
 
 const amounts = computed(() => REGIONS.map((region) => revenue[region] ?? 0))
 const total = computed(() => amounts.value.reduce((sum, amount) => sum + amount))
@@ -17,9 +14,9 @@ const largest = computed(() => Math.max(1, ...amounts.value))
   <section class="card summary">
     <div role="status">
       <h2>Revenue from {{ count(orders) }} {{ orders === 1 ? 'order' : 'orders' }}</h2>
-      <strong>{{ roughMoney(total) }}</strong>
+      <strong class="result">{{ roughMoney(total) }}</strong>
     </div>
-    <ul>
+    <ul class="result">
       <li v-for="(region, index) in REGIONS" :key="region">
         {{ region }}
         <span class="bar" :style="{ scale: `${amounts[index] / largest} 1` }" />

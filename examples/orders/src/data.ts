@@ -23,7 +23,7 @@ const GOODS = [
   'teapot',
   'vase',
 ]
-const CITIES = {
+const CITIES: Record<string, string[]> = {
   Africa: ['Accra', 'Cairo', 'Nairobi'],
   Americas: ['Bogotá', 'Chicago', 'Lima', 'Montréal', 'Recife', 'Seattle'],
   Asia: ['Busan', 'Chennai', 'Hanoi', 'Jakarta', 'Manila', 'Osaka', 'Taipei'],
@@ -35,15 +35,25 @@ export const REGIONS = Object.keys(CITIES)
 
 const PLACES = REGIONS.flatMap((region) => CITIES[region].map((city) => ({ city, region })))
 
-/** The same generated orders on every load. Money is in cents. */
-export function makeOrders(count) {
+export interface Order {
+  id: number
+  product: string
+  city: string
+  region: string
+  qty: number
+  /** In cents. */
+  price: number
+}
+
+/** The same generated orders on every load. */
+export function makeOrders(count: number): Order[] {
   let seed = 1
   const random = () => (seed = (seed * 1664525 + 1013904223) >>> 0) / 2 ** 32
-  const oneOf = (list) => list[Math.floor(random() * list.length)]
+  const oneOf = <Item>(list: Item[]) => list[Math.floor(random() * list.length)]
   return Array.from({ length: count }, (_, index) => {
     const qty = 1 + Math.floor(random() ** 3 * 24)
     const price = 500 + Math.floor(random() ** 2 * 24_000)
     const product = `${oneOf(MATERIALS)} ${oneOf(GOODS)}`
-    return { id: index + 1, product, ...oneOf(PLACES), qty, price, total: qty * price }
+    return { id: index + 1, product, ...oneOf(PLACES), qty, price }
   })
 }

@@ -1,5 +1,5 @@
 import { createApp } from 'vue'
 import App from './App.vue'
-import { store } from './store.js'
+import { store } from './store'
 
 createApp(App).use(store).mount('#app')

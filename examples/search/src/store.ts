@@ -1,9 +1,9 @@
-import Fuse from 'fuse.js'
+import Fuse, { type FuseResult } from 'fuse.js'
 import { acceptHMRUpdate } from 'pinia'
 import { defineStore } from 'pinia-offload'
 import { computed, reactive, ref, shallowRef, watch } from 'vue'
-import { makeCatalogue } from './catalogue.js'
-import { highlight } from './highlight.js'
+import { makeCatalogue, type Product } from './catalogue'
+import { highlight, type Part } from './highlight'
 
 const SHOWN = 12
 const FUSE_OPTIONS = {
@@ -19,14 +19,14 @@ export const useSearch = defineStore(
   () => {
     const products = shallowRef(makeCatalogue())
     const filter = reactive({ query: 'wallnut bokshelf', maxPrice: 500 })
-    const hits = ref([])
+    const hits = ref<{ product: Product; parts: Part[] }[]>([])
     const total = ref(0)
     const affordable = computed(() => products.value.filter(({ price }) => price <= filter.maxPrice))
 
     // Runs in a worker, with Fuse, the helper, the constants and the refs around it.
-    function search() {
+    async function search() {
       const query = filter.query.trim()
-      const found = query
+      const found: Omit<FuseResult<Product>, 'refIndex'>[] = query
         ? new Fuse(affordable.value, FUSE_OPTIONS).search(query)
         : affordable.value.map((item) => ({ item }))
       total.value = found.length

@@ -1,5 +1,5 @@
-import { count } from './format.js'
-import { HISTORY_MS } from './frames.js'
+import { count } from './format'
+import { HISTORY_MS, type Timeline } from './frames'
 
 const SLOW_FRAME_MS = 100
 const TALLEST_MS = 2000
@@ -8,10 +8,16 @@ const AXIS_WIDTH = 62
 const LANE_HEIGHT = 24
 const LABEL_ROOM = 24
 
+export interface View {
+  width: number
+  height: number
+  colours: Record<string, string>
+}
+
 /** Returns a function that writes centred labels from left to right, leaving out those that would overlap. */
-function spacedLabels(context) {
+function spacedLabels(context: CanvasRenderingContext2D) {
   let usedUpTo = 0
-  return (text, x, y) => {
+  return (text: string, x: number, y: number) => {
     const half = context.measureText(text).width / 2
     if (x - half < usedUpTo) return
     context.fillText(text, x, y)
@@ -19,15 +25,19 @@ function spacedLabels(context) {
   }
 }
 
-/** Draws each frame as a bar that is as wide as it lasted, over a lane that shows which action ran. */
-export function drawFrames(context, { width, height, colours }, { frames, spans }) {
+/** Draws each frame as a bar that is as wide as it lasted, over a lane that shows what the user did. */
+export function drawFrames(
+  context: CanvasRenderingContext2D,
+  { width, height, colours }: View,
+  { frames, spans }: Timeline,
+) {
   const now = performance.now()
   const right = width - AXIS_WIDTH
   const bottom = height - LANE_HEIGHT
-  const x = (time) => right * (1 - (now - time) / HISTORY_MS)
-  const middle = (start, end) => (Math.max(0, x(start)) + x(end)) / 2
+  const x = (time: number) => right * (1 - (now - time) / HISTORY_MS)
+  const middle = (start: number, end: number) => (Math.max(0, x(start)) + x(end)) / 2
   // A square-root scale keeps a smooth frame visible beside one that is a hundred times as long.
-  const y = (ms) => bottom - (bottom - 14) * Math.sqrt(Math.min(ms, TALLEST_MS) / TALLEST_MS)
+  const y = (ms: number) => bottom - (bottom - 14) * Math.sqrt(Math.min(ms, TALLEST_MS) / TALLEST_MS)
 
   context.clearRect(0, 0, width, height)
   context.font = '11px Inter, system-ui, sans-serif'

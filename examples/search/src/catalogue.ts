@@ -4,8 +4,14 @@ const MATERIALS = 'bamboo brass ceramic copper glass leather marble oak steel wa
 const THINGS = `armchair basket bench bookshelf bowl cabinet candlestick clock desk dresser frame kettle
   lamp lantern mirror planter stool table teapot wardrobe`.split(/\s+/)
 
+export interface Product {
+  id: number
+  name: string
+  price: number
+}
+
 /** Every combination of the words above, as 20,000 made-up products. */
-export function makeCatalogue() {
+export function makeCatalogue(): Product[] {
   const names = [STYLES, COLOURS, MATERIALS, THINGS].reduce((starts, words) =>
     starts.flatMap((start) => words.map((word) => `${start} ${word}`)),
   )

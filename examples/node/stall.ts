@@ -1,5 +1,5 @@
 /** The longest time in ms for which a 1 ms timer had to wait while `work` ran. */
-export async function longestStall(work) {
+export async function longestStall(work: () => unknown) {
   let longest = 0
   let previous = performance.now()
   function tick() {

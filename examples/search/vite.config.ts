@@ -5,7 +5,9 @@ import { aliases, entries } from '../../scripts/entries.js'
 
 // An app that installs the package writes `import offload from 'pinia-offload/vite'` and
 // `plugins: [vue(), offload()]`. All else here runs the library from this repository's source.
-const { module } = await runnerImport(entries.vite, { plugins: [embedForVite] })
+const { module } = await runnerImport<typeof import('../../src/bundler/vite.js')>(entries.vite, {
+  plugins: [embedForVite],
+})
 const offload = module.default
 
 export default defineConfig({

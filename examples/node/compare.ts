@@ -3,8 +3,8 @@
 import { isDeepStrictEqual } from 'node:util'
 import { createPinia, defineStore as definePlainStore } from 'pinia'
 import { defineStore, warmUp } from 'pinia-offload'
-import { makeOrders } from '../orders/src/data.js'
-import { longestStall } from './stall.js'
+import { makeOrders } from '../orders/src/data'
+import { longestStall } from './stall'
 
 const size = Number(process.argv[2] ?? 100_000)
 if (!Number.isInteger(size) || size < 1) {
@@ -12,33 +12,32 @@ if (!Number.isInteger(size) || size < 1) {
   process.exit(1)
 }
 
-const options = {
-  state: () => ({ rows: makeOrders(size), revenue: {} }),
-  actions: {
-    sort() {
-      this.rows.sort((a, b) => a.total - b.total)
+const ordersWith = (define: typeof defineStore) =>
+  define('orders', {
+    state: () => ({ rows: makeOrders(size), revenue: {} as Record<string, number> }),
+    actions: {
+      sort() {
+        this.rows.sort((a, b) => a.price - b.price)
+      },
+      reprice() {
+        for (const row of this.rows) row.price = Math.round(row.price * 1.2)
+      },
+      summarise() {
+        const revenue: Record<string, number> = {}
+        for (const row of this.rows) revenue[row.region] = (revenue[row.region] ?? 0) + row.qty * row.price
+        this.revenue = revenue
+      },
     },
-    reprice() {
-      for (const row of this.rows) row.total = Math.round(row.qty * row.price * 1.2)
-    },
-    summarise() {
-      const revenue = {}
-      for (const row of this.rows) revenue[row.region] = (revenue[row.region] ?? 0) + row.total
-      this.revenue = revenue
-    },
-  },
-}
+    offload: { sort: true, reprice: true, summarise: true },
+  })
 
-const pinia = createPinia()
-const plain = definePlainStore('plain', options)(pinia)
-const offloaded = defineStore('offloaded', {
-  ...options,
-  offload: { sort: true, reprice: true, summarise: true },
-})(pinia)
+// Pinia's own `defineStore` ignores `offload`.
+const plain = ordersWith(definePlainStore as typeof defineStore)(createPinia())
+const offloaded = ordersWith(defineStore)(createPinia())
 await warmUp(offloaded)
 
 const stalls = []
-for (const action of Object.keys(options.actions)) {
+for (const action of ['sort', 'reprice', 'summarise'] as const) {
   stalls.push({ action, thread: 'main thread', ms: await longestStall(() => plain[action]()) })
   stalls.push({ action: '', thread: 'worker', ms: await longestStall(() => offloaded[action]()) })
 }

@@ -1,6 +1,6 @@
-const dollars = (options) => {
+const dollars = (options?: Intl.NumberFormatOptions) => {
   const format = new Intl.NumberFormat('en', { style: 'currency', currency: 'USD', ...options })
-  return (cents) => format.format(cents / 100)
+  return (cents: number) => format.format(cents / 100)
 }
 
 export const money = dollars()
