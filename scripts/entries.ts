@@ -11,6 +11,7 @@ export const entries: Record<string, string> = {
   worker: source('worker/index.ts'),
   vite: source('bundler/vite.ts'),
   webpack: source('bundler/webpack.ts'),
+  nuxt: source('nuxt/index.ts'),
   index: source('index.ts'),
 }
 

@@ -1,6 +1,7 @@
 // @vitest-environment node
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { transformSync } from 'esbuild'
 import { beforeAll, expect, it, onTestFinished } from 'vitest'
 import { bundle, describeInBrowsers, serve } from '../support/browser.js'
 import { codeIn } from '../support/docs.js'
@@ -17,7 +18,7 @@ const OWN_FILE = 'Your own worker file: `serve`, `connect`'
 
 const STORE = `
   import { createPinia } from 'pinia'
-  ${codeIn(PAGE, '// stores/orders.js')}
+  ${transformSync(codeIn(PAGE, '// stores/orders.ts'), { loader: 'ts' }).code}
   async function reprice() {
     const orders = useOrders(createPinia())
     await orders.reprice(1.5)
@@ -71,7 +72,7 @@ beforeAll(async () => {
     '/own.js': `postMessage({ event: 'hi', data: 30 })`,
     '/served.js': await build(`
       import { serve } from 'pinia-offload/worker'
-      serve({ orders: { actions: { reprice(rate) { this.rows[0].total *= rate } } } })`),
+      serve({ orders: { getters: { revenue: () => 0 }, actions: { reprice(rate) { this.rows[0].total *= rate } } } })`),
   }
   for (const [mode, script] of Object.entries(SCRIPTS)) {
     sites[mode] =

@@ -1,9 +1,11 @@
 // @vitest-environment node
+import { join } from 'node:path'
+import { build } from 'esbuild'
 import { beforeAll, expect, it } from 'vitest'
 import { codeIn } from '../support/docs.js'
 import { createApp } from '../support/package.js'
 
-const RECIPES = ['stores/orders.js', 'orders.test.js', 'stubs.test.js', 'inline.test.js', 'render.js']
+const RECIPES = ['stores/orders.ts', 'orders.test.ts', 'stubs.test.ts', 'inline.test.js', 'render.ts']
 
 let app
 
@@ -15,7 +17,7 @@ beforeAll(async () => {
     'threads.test.js',
     `import { createTestingPinia } from '@pinia/testing'
     import { expect, it, vi } from 'vitest'
-    import { useOrders } from './stores/orders.js'
+    import { useOrders } from './stores/orders'
 
     it('starts a thread only for an action that is not stubbed, under fake timers too', async () => {
       vi.useFakeTimers()
@@ -34,11 +36,13 @@ beforeAll(async () => {
 it.each(['node', 'happy-dom'])("passes the testing recipes in a user's Vitest, under %s", async (name) => {
   const options = [`--environment=${name}`, '--maxWorkers=1', '--testTimeout=30000', '--reporter=json']
   const { stdout, stderr } = await app.node('node_modules/vitest/vitest.mjs', 'run', ...options)
-  expect(JSON.parse(stdout)).toMatchObject({ numPassedTests: 5, numTotalTests: 5 })
+  expect(JSON.parse(stdout)).toMatchObject({ numPassedTests: 4, numTotalTests: 4 })
   expect(stderr).toBe('')
 })
 
 it('renders concurrent requests on threads, each with its own state, and exits', async () => {
+  const [source, outfile] = ['render.ts', 'render.js'].map((name) => join(app.root, name))
+  await build({ entryPoints: [source], outfile, bundle: true, format: 'esm', packages: 'external' })
   await app.write(
     'server.js',
     `import { render } from './render.js'

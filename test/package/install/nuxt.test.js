@@ -1,41 +1,49 @@
 import { once } from 'node:events'
 import { createServer } from 'node:net'
+import { resolve } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { start } from '../../bundler/drive.js'
 import { describeInBrowsers } from '../../support/browser.js'
 import { codeIn } from '../../support/docs.js'
 import { createEmptyApp, packedTarball } from '../../support/package.js'
 
-const recipe = (text) => codeIn('docs/environments.md', text)
-
 // The date holds Nuxt's own dependencies still, as a lock file would.
 const NUXT = ['--save-exact', '--before=2026-12-20', 'nuxt@4.4.5', '@pinia/nuxt@1.0.3', 'pinia@4.1.0']
 
-/** Makes the recipe's action leave a note of where it ran, and of `extra`. */
-function storeWithNote(extra) {
-  return recipe('// stores/orders.js').replace(
-    'reprice(rate) {',
-    `$&
-      const threads = globalThis.process?.getBuiltinModule?.('worker_threads')
-      const inWorker = threads ? !threads.isMainThread : 'WorkerGlobalScope' in globalThis
-      this.rows[0].note = { inWorker, extra: ${extra} }`,
-  )
-}
+const RECIPES = ['nuxt.config.ts', 'app/utils/totalOf.ts', 'app/stores/cart.ts', 'app/app.vue']
 
-const SETUPS = [
-  {
-    name: 'the recipe',
-    config: '// nuxt.config.js\n',
-    store: storeWithNote("'text'"),
-    serverUsesWorker: true,
-  },
-  {
-    name: 'the recipe with the plugin',
-    config: '// nuxt.config.js, with the plugin',
-    store: `import { text } from '~/text.js'\n${storeWithNote('text()')}`,
-    serverUsesWorker: false,
-  },
-]
+const FILES = {
+  ...Object.fromEntries(RECIPES.map((path) => [path, codeIn('docs/environments.md', ` ${path}`)])),
+  '.nuxtrc': 'telemetry=false\ndevtools.enabled=false\n',
+  'public/favicon.ico': '',
+  'tsconfig.json': JSON.stringify({ extends: './.nuxt/tsconfig.app.json' }),
+  'server/api/rate.ts': 'export default defineEventHandler(() => ({ rate: 7 }))',
+  'app/utils/thread.ts': `export const thread = () => ('WorkerGlobalScope' in globalThis ? 'worker' : 'page')`,
+  'app/utils/stamp.ts': 'export const stamp = (value: number) => `${value} on the ${thread()}`',
+  // It uses '#imports', a util that leans on another auto-import, another store, and Nuxt's own fetch.
+  'app/stores/probe.ts': `
+    import { defineStore, stamp as stamped } from '#imports'
+    export const useProbe = defineStore('probe', {
+      state: () => ({ count: 0, note: '' }),
+      getters: { label: ({ count }) => stamped(count) },
+      actions: {
+        async load() {
+          const { rate } = await $fetch<{ rate: number }>('/api/rate')
+          this.note = stamp(rate * useCart().rows.length)
+        },
+      },
+      offload: { label: true, load: true },
+    })`,
+  'app/plugins/expose.client.ts': `
+    export default defineNuxtPlugin((nuxt) => {
+      nuxt.hook('app:suspense:resolve', () => void Object.assign(window, { cart: useCart(), probe: useProbe() }))
+    })`,
+  'app/types.ts': `
+    export const total: number = useCart().total
+    export const repricing: Promise<void> = useCart().reprice(2)
+    // @ts-expect-error It is not offloaded.
+    export const status = useCart().$offload.rows`,
+}
 
 /** Nitro takes port 0 to mean its default port. */
 async function freePort() {
@@ -46,51 +54,60 @@ async function freePort() {
   return port
 }
 
+/** Each gives a script that serves the app on a port, and prints its address. */
+const SERVERS = {
+  production: (port) => `
+    Object.assign(process.env, { NITRO_HOST: '127.0.0.1', NITRO_PORT: ${port} })
+    console.log = (line) => process.stdout.write(line.replace('Listening on ', '>') + '\\n')
+    await import('./.output/server/index.mjs')`,
+  development: (port) => `
+    import { setTimeout } from 'node:timers/promises'
+    import { runCommand } from '@nuxt/cli'
+    await runCommand('dev', ['--host=127.0.0.1', '--port=${port}', '--no-fork'])
+    const url = 'http://127.0.0.1:${port}/'
+    while ((await fetch(url)).status === 503) await setTimeout(100)
+    process.stdout.write('\\n>' + url + '\\n')`,
+}
+
 let app
 
 beforeAll(async () => {
   app = await createEmptyApp()
   await app.install(...NUXT)
   await app.install(await packedTarball())
-  await app.write('.nuxtrc', 'telemetry=false\ndevtools.enabled=false\n')
-  await app.write('app/app.vue', recipe('app/app.vue'))
-  await app.write('app/text.js', `export const text = () => 'text'`)
-  await app.write('public/favicon.ico', '')
+  for (const [path, text] of Object.entries(FILES)) await app.write(path, text)
+  await app.node('node_modules/nuxt/bin/nuxt.mjs', 'prepare')
   return app.remove
 })
 
-describe.each(SETUPS)('Nuxt, with $name', ({ config, store, serverUsesWorker }) => {
+it('gives the auto-imported defineStore our types', async () => {
+  expect((await app.node(resolve('node_modules/vue-tsc/bin/vue-tsc.js'), '--noEmit')).stdout).toBe('')
+})
+
+describe.each(Object.keys(SERVERS))('Nuxt in %s', (mode) => {
   beforeAll(async () => {
-    await app.write('nuxt.config.js', recipe(config))
-    await app.write('app/stores/orders.js', store)
-    await app.node('node_modules/nuxt/bin/nuxt.mjs', 'build')
-  })
-
-  async function startServer() {
-    await app.write(
-      'start.js',
-      `Object.assign(process.env, { NITRO_HOST: '127.0.0.1', NITRO_PORT: ${await freePort()} })
-      console.log = (line) => process.stdout.write(line.replace('Listening on ', '>') + '\\n')
-      await import('./.output/server/index.mjs')`,
-    )
-    return start(app, 'start.js')()
-  }
-
-  it('renders the result of the action on the server', async () => {
-    expect(await (await fetch(await startServer())).text()).toContain('<output>30</output>')
+    if (mode === 'production') await app.node('node_modules/nuxt/bin/nuxt.mjs', 'build')
   })
 
   describeInBrowsers('the page', (browser) => {
-    it('hydrates, and runs the next call in a Web Worker', async () => {
-      const { page, errors, warnings } = await browser.open(await startServer())
-      const note = () => page.evaluate('({ ...useNuxtApp().$pinia.state.value.orders.rows[0].note })')
-      await page.waitForFunction('window.useNuxtApp?.().isHydrating === false')
-      expect(await note()).toEqual({ inWorker: serverUsesWorker, extra: 'text' })
+    it('renders on the server, hydrates, and then works in a Web Worker', async () => {
+      await app.write('start.js', SERVERS[mode](await freePort()))
+      const url = await start(app, 'start.js')()
+      expect(await (await fetch(url)).text()).toMatch(/<output[^>]*>30</)
 
-      await page.evaluate('delete useNuxtApp().$pinia.state.value.orders.rows[0].note')
+      const { page, errors, warnings } = await browser.open(url)
+      await page.waitForFunction('window.probe', { timeout: 0 })
       await page.click('button')
-      await expect.poll(() => page.$eval('output', (output) => output.textContent)).toBe('40')
-      expect(await note()).toEqual({ inWorker: true, extra: 'text' })
+      await expect.poll(() => page.$eval('output', (output) => output.textContent)).toBe('60')
+      const seen = await page.evaluate(`(async () => {
+        const first = probe.label
+        probe.count++
+        await probe.$offload.label.settled()
+        await probe.load()
+        return [first, probe.label, probe.note, !!cart.$offload.total.error]
+      })()`)
+      expect(seen).toEqual(['0 on the page', '1 on the worker', '7 on the worker', false])
+      // A mismatch would be among these.
       expect([...errors, ...warnings]).toEqual([])
     })
   })
