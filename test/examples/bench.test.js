@@ -76,7 +76,7 @@ it.skipIf(reasonToSkip('chromium'))(
   { timeout: 180_000 },
   async () => {
     const flags = readFlags([
-      ...['--sizes=200', '--repeats=1', '--starts=1', '--suite=actions,http,calls'],
+      ...['--sizes=200', '--repeats=1', '--starts=1', '--suite=app,actions,writes,pageCall,http,calls'],
       '--workloads=editCell,filter,readRows,pageCall,transform,add',
     ])
     const run = { command: 'the test', ...(await measureSuites(flags, () => {})) }
@@ -92,8 +92,8 @@ it.skipIf(reasonToSkip('chromium'))(
     const page = readFileSync(join(folder, 'performance.md'), 'utf8')
     const sections = [...page.matchAll(/<!-- bench:(\w+) -->(.*?)<!-- bench:end -->/gs)]
     const rewritten = sections.filter(([, , text]) => text.includes('`the test`')).map(([, name]) => name)
-    expect(rewritten).toEqual(['actions', 'http'])
+    expect(rewritten).toEqual(['table', 'actions', 'memory', 'http', 'costs'])
     expect(page).not.toMatch(/NaN|undefined/)
-    expect(readFileSync(join(folder, 'performance-actions.svg'), 'utf8')).toMatch(/>Filter the rows<.* ms</s)
+    expect(readFileSync(join(folder, 'performance.svg'), 'utf8')).toMatch(/>Edit a cell<.* ms</s)
   },
 )
