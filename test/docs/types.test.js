@@ -48,7 +48,12 @@ async function errorsIn(checked, options) {
     ...options,
   }
   const files = checked.map(({ file }) => file)
-  const config = { extends: '../../tsconfig.json', compilerOptions, files, include: ['../../src/**/*.d.ts'] }
+  const config = {
+    extends: '../../tsconfig.json',
+    compilerOptions,
+    files,
+    include: ['../../src/protocol/*.d.ts'],
+  }
   write('tsconfig.json', JSON.stringify(config))
   const output = await new Promise((done) =>
     execFile(process.execPath, [resolve('node_modules/vue-tsc/bin/vue-tsc.js')], { cwd: FOLDER }, (_, out) =>

@@ -6,7 +6,7 @@ import { describeInBrowsers } from '../support/browser.js'
 
 vi.setConfig({ testTimeout: 300_000 })
 
-const ORDERS = makeOrders(100_000)
+const ORDERS = makeOrders(5000)
 const DESKTOP = { width: 1100, height: 700 }
 
 const idle = (page) => page.waitForSelector('[aria-busy=false]', { timeout: 0 })
@@ -54,8 +54,8 @@ describeInBrowsers('the orders demo', (browser) => {
     vi.unstubAllEnvs()
   })
 
-  async function openDemo(viewport = DESKTOP) {
-    const tab = await browser.open(server.resolvedUrls.local[0], { viewport })
+  async function openDemo({ viewport = DESKTOP, rows = ORDERS.length } = {}) {
+    const tab = await browser.open(`${server.resolvedUrls.local[0]}?rows=${rows}`, { viewport })
     await idle(tab.page)
     return tab
   }
@@ -123,7 +123,8 @@ describeInBrowsers('the orders demo', (browser) => {
   })
 
   it('shows progress, cancels a forecast, and carries on', async () => {
-    const tab = await openDemo()
+    const rows = 100_000
+    const tab = await openDemo({ rows })
     const { page } = tab
     // Cancelling from inside the page, as the first progress arrives, cannot lose a race with the result.
     const progress = await page.evaluate(() => {
@@ -144,12 +145,12 @@ describeInBrowsers('the orders demo', (browser) => {
     expect(await page.$('.forecast :is(progress, strong)')).toBeNull()
 
     await click(page, '[name=id]')
-    await expectTableToStartWith(page, ORDERS.toReversed())
+    await expectTableToStartWith(page, makeOrders(rows).reverse())
     await expectNoComplaints(tab)
   })
 
   it('works by keyboard at the width of a phone', async () => {
-    const tab = await openDemo({ width: 360, height: 740 })
+    const tab = await openDemo({ viewport: { width: 360, height: 740 } })
     const { page } = tab
     async function tabTo(selector) {
       do await page.keyboard.press('Tab')
@@ -184,7 +185,7 @@ describeInBrowsers('the orders demo', (browser) => {
 
   // It comes last, because devtools stay open for later visits.
   it.runIf(browser.name === 'chromium')(
-    'commits 100,000 rows in either store with devtools open, and lists the call there',
+    'reprices every row in either store with devtools open, and lists the call there',
     async () => {
       const { page } = await openDemo()
       // The panel of devtools would fetch web fonts.

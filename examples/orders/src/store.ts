@@ -4,11 +4,15 @@ import { makeOrders, type Order } from './data'
 
 export type SortKey = keyof Order | 'total'
 
+// Try another size with ?rows=500000.
+const asked = Number(new URLSearchParams(location.search).get('rows'))
+const COUNT = asked >= 1 ? Math.min(asked, 1_000_000) : 100_000
+
 /** An app would call `defineStore` directly. The demo defines the same store twice, to compare the two. */
 const ordersWith = (define: typeof defineStore) =>
   define('orders', {
     state: () => ({
-      rows: makeOrders(100_000),
+      rows: makeOrders(COUNT),
       query: '',
       region: '',
       sortKey: 'id' as SortKey,
