@@ -19,8 +19,6 @@ const FILES = {
   ...Object.fromEntries(RECIPES.map((path) => [path, codeIn('docs/cookbook.md', ` ${path}`)])),
   'index.html': '<!doctype html><div id="app"></div><script type="module" src="/main.js"></script>',
   'vite.config.js': `import vue from '@vitejs/plugin-vue'; export default { plugins: [vue()] }`,
-  'good.csv': 'a,1\r\nb,2.5\r\n',
-  'bad.csv': 'c,3\nd,\n',
   'main.js': `
     import { createPinia } from 'pinia'
     import { createApp, h, watch } from 'vue'
@@ -39,11 +37,10 @@ function sendInvoices(request, response) {
   response.end(JSON.stringify([1, 2, 3].map((id) => ({ id, paid: id === 2 }))))
 }
 
-let project
 let site
 
 beforeAll(async () => {
-  project = await createApp({ files: FILES, link: ['vite', '@vitejs/plugin-vue', 'vue', 'pinia'] })
+  const project = await createApp({ files: FILES, link: ['vite', '@vitejs/plugin-vue', 'vue', 'pinia'] })
   await project.node('node_modules/vite/bin/vite.js', 'build')
   site = await serve({
     routes: { ...(await routesFor(join(project.root, 'dist'))), '/api/invoices': sendInvoices },
@@ -70,10 +67,20 @@ describeInBrowsers('the cookbook', (browser) => {
 
   it('imports a file, and keeps its rows when the next one is bad', async () => {
     const { page, errors } = await browser.open(site.url)
-    const field = await page.$('[type=file]')
-    await field.uploadFile(join(project.root, 'good.csv'))
+    const pick = (text) =>
+      page.$eval(
+        '[type=file]',
+        (field, text) => {
+          const transfer = new DataTransfer()
+          transfer.items.add(new File([text], 'readings.csv'))
+          field.files = transfer.files
+          field.dispatchEvent(new Event('change'))
+        },
+        text,
+      )
+    await pick('a,1\r\nb,2.5\r\n')
     await expect.poll(textsOf(page, 'p')).toEqual(['2 readings'])
-    await field.uploadFile(join(project.root, 'bad.csv'))
+    await pick('c,3\nd,\n')
     await expect.poll(textsOf(page, 'p')).toEqual(['Error: Line 2 has no number'])
     expect(await page.evaluate(() => JSON.stringify(app.readings.rows))).toBe(
       '[{"sensor":"a","value":1},{"sensor":"b","value":2.5}]',
