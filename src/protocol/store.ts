@@ -81,8 +81,8 @@ export interface GetterOutcome {
   /** The index of the list that holds its value. With neither this nor `thrown`, the page's value still holds. */
   list?: number
   thrown?: WireError
-  /** What it read, unless that is as it was. `objects` has a 1 at the id of each object under the fields. */
-  inputs?: { fields: Field[]; objects: Uint8Array<ArrayBuffer> }
+  /** What it read, unless that is as it was. `objects` has a 1 at the id of each object under the fields, and `areObserved` says whether Vue sees each change to those. */
+  inputs?: { fields: Field[]; objects: Uint8Array<ArrayBuffer>; areObserved: boolean }
   ms?: number
 }
 

@@ -26,9 +26,36 @@ export function wakeRef(ref: object): void {
   if ((ref as { dep?: unknown }).dep) triggerRef(ref as Ref)
 }
 
-/** Wakes the readers of one field of a raw object. */
+/** A ref to a field finds that field's readers by these. */
+interface FieldRef {
+  _object?: object
+  _raw?: object
+  _key: PropertyKey
+}
+
+let pointer: FieldRef | false | undefined
+
+/** A ref that can be pointed at any field, unless this Vue's refs work differently. */
+function makePointer(): FieldRef | false {
+  const [made, sample] = [toRef({ other: 0 }, 'other') as unknown as FieldRef, { field: 0 }]
+  const tracker = track(
+    () => shallowReactive(sample).field,
+    () => {},
+  )
+  Object.assign(made, { _object: sample, _raw: sample, _key: 'field' })
+  const findsReaders = !!(made as { dep?: unknown }).dep
+  tracker.stop()
+  return findsReaders && made
+}
+
+/** Wakes the readers of one field of a raw object. One ref serves for all, since a commit can have a million. */
 export function wakeField(target: object, key: PropertyKey): void {
-  wakeRef(toRef(target as Record<PropertyKey, unknown>, key))
+  pointer ??= makePointer()
+  if (!pointer) return wakeRef(toRef(target as Record<PropertyKey, unknown>, key))
+  pointer._object = pointer._raw = target
+  pointer._key = key
+  wakeRef(pointer)
+  pointer._object = pointer._raw = undefined
 }
 
 /** An effect that belongs to no component and no store. */

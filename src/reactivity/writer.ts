@@ -26,7 +26,7 @@ export function holdOutside(mirror: Mirror, heldBefore: () => unknown[] = () => 
 
 /** Writes to raw objects and wakes their watchers, without making a proxy for each row. */
 export function vueWriter(mirror: Mirror): Writer {
-  const { reader } = mirror
+  const { reader, targets, layouts, proxies } = mirror
   const holdInside: Hold = (value) => {
     const proxy = isObject(value) ? reader.proxies.get(value) : undefined
     return proxy?.__v_isShallow ? proxy : value
@@ -37,6 +37,14 @@ export function vueWriter(mirror: Mirror): Writer {
     touched(target, key) {
       wakeField(target, key)
       notice(target, key)
+    },
+    holdById(id) {
+      // An array that is written to far past its end becomes a hash table.
+      while (proxies.length <= id) proxies.push(undefined)
+      if (proxies[id] !== undefined) return proxies[id]
+      const target = targets[id]!
+      if (reader.hasShallowProxies || isRef(target)) return holdOutside(mirror)(target)
+      return layouts[id]!.deep ? (proxies[id] = reactive(target)) : target
     },
     holder(target, layout) {
       const { binary, read } = kinds[layout.kind]

@@ -9,6 +9,9 @@ export const ROOT = 0
 /** A scan can pause after this many objects. */
 const STRIDE = 512
 
+/** An object with more values than this is compared in steps of its own. */
+const LONG = 4096
+
 /** Hears of the objects that differ from their shadows. */
 export interface ScanListener {
   changed(id: number, now: Contents): void
@@ -37,6 +40,8 @@ export class Mirror {
   readonly shadows: (Values | undefined)[] = []
   /** The ids that each shadow refers to, where reach.ts has worked them out. */
   readonly children: (readonly number[] | undefined)[] = []
+  /** On the page: Vue's proxy of each object that a list outside the state has held. */
+  readonly proxies: (object | undefined)[] = []
   /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
   state: object | undefined
   hasSymbols = false
@@ -44,6 +49,8 @@ export class Mirror {
   readonly customRefs = new Set<number>()
   /** The ids to compare. Frozen objects are left out, so they cost nothing after their first transfer. */
   #watched: number[] = []
+  /** Which ids that has. A released one stays until the next scan, which saves a pass over them all. */
+  #isWatched: boolean[] = []
   #lowestFree = 0
 
   constructor(readonly reader: Reader) {
@@ -68,7 +75,10 @@ export class Mirror {
 
   /** Notes what both threads now take the object to hold. */
   agree(id: number, { layout, values }: Contents): void {
-    if (!this.layouts[id] && canChange(layout)) this.#watched.push(id)
+    if (!this.layouts[id] && !this.#isWatched[id]) {
+      this.#isWatched[id] = canChange(layout)
+      if (this.#isWatched[id]) this.#watched.push(id)
+    }
     if (layout.kind === 'customRef') this.customRefs.add(id)
     if (this.layouts[id] !== layout) layout.uses!++
     this.layouts[id] = layout
@@ -83,38 +93,53 @@ export class Mirror {
    * @param ids All that can change, by default.
    */
   *scan(thorough: boolean, listener: ScanListener, ids = this.#watched): Generator<void> {
-    let kept = 0
-    for (let start = 0; start < ids.length; start += STRIDE) {
-      if (start) yield
-      kept = this.#scanStride(thorough, listener, ids, start, kept)
+    const cursor = { next: 0, kept: 0 }
+    while (cursor.next < ids.length) {
+      if (cursor.next) yield
+      const long = this.#scanStride(thorough, listener, ids, cursor)
+      if (long === undefined) continue
+      const now = yield* this.reader.changedInSteps(this.targets[long]!, this.shadowOf(long), thorough)
+      if (now) listener.changed(long, now)
     }
-    ids.length = kept
+    ids.length = cursor.kept
   }
 
-  /** Apart from the generator, which V8 optimises less well. It drops frozen objects from `ids`. */
-  #scanStride(thorough: boolean, listener: ScanListener, ids: number[], start: number, kept: number): number {
+  /**
+   * Apart from the generator, which V8 optimises less well. It drops released and frozen objects from `ids`, and stops
+   * at a long one, whose id it returns.
+   */
+  #scanStride(
+    thorough: boolean,
+    listener: ScanListener,
+    ids: number[],
+    cursor: { next: number; kept: number },
+  ): number | undefined {
     const { reader, targets, layouts, shadows } = this
-    const end = Math.min(ids.length, start + STRIDE)
-    for (let i = start; i < end; i++) {
-      const id = ids[i]
-      const layout = layouts[id]!
-      const target = targets[id]!
-      const mask = reader.changedFields(target, layout, shadows[id]!, thorough)
-      if (!mask || (mask !== RESHAPED && id !== ROOT && listener.edited)) {
-        ids[kept++] = id
-        if (mask) listener.edited!(id, mask)
-        continue
+    const end = Math.min(ids.length, cursor.next + STRIDE)
+    let { next, kept } = cursor
+    let long: number | undefined
+    while (next < end && long === undefined) {
+      const id = (ids[kept++] = ids[next++])
+      const layout = layouts[id]
+      const mask = layout ? reader.changedFields(targets[id]!, layout, shadows[id]!, thorough) : RESHAPED
+      if (!mask) continue
+      if (mask !== RESHAPED && id !== ROOT && listener.edited) listener.edited(id, mask)
+      else if (layout && shadows[id]!.length > LONG && canChange(layout)) long = id
+      else {
+        const now = layout && reader.changed(targets[id]!, layout, shadows[id]!, thorough)
+        if (now) listener.changed(id, now)
+        else if (ids === this.#watched && !(layout && canChange(layout))) this.#isWatched[ids[--kept]] = false
       }
-      const now = reader.changed(target, layout, shadows[id]!, thorough)
-      if (now || layout.lock !== FROZEN || canChange(layout)) ids[kept++] = id
-      if (now) listener.changed(id, now)
     }
-    return kept
+    Object.assign(cursor, { next, kept })
+    return long
   }
 
   /** Has the next scan look at frozen objects too: for when shadows were set back. */
   watchAll(): void {
     this.#watched = [...this.ids.values()].filter((id) => !kinds[this.layouts[id]!.kind].fixed)
+    this.#isWatched.fill(false)
+    for (const id of this.#watched) this.#isWatched[id] = true
   }
 
   /** Forgets objects, pausing now and then. Nothing else may use the mirror until it is done. */
@@ -125,9 +150,9 @@ export class Mirror {
       this.ids.delete(this.targets[id])
       if (this.customRefs.size) this.customRefs.delete(id)
       this.targets[id] = this.layouts[id] = this.shadows[id] = undefined
+      if (id < this.proxies.length) this.proxies[id] = undefined
       if (id < this.#lowestFree) this.#lowestFree = id
       if (i % 1024 === 1023) yield
     }
-    this.#watched = this.#watched.filter((id) => this.layouts[id])
   }
 }

@@ -64,14 +64,22 @@ export class Reader {
    * action could have made one.
    */
   changed(target: object, layout: Layout, values: Values, thorough: boolean): Contents | undefined {
-    const intact =
-      layout.lock === lockOf(target) &&
-      (!kinds[layout.kind].fieldKeys || this.#classOf(target, layout.kind)?.name === layout.type?.name) &&
-      !(thorough && hasHiddenNews(target, layout))
+    const intact = this.#isIntact(target, layout, thorough)
     if (intact && kinds[layout.kind].same?.(target, values, layout)) return undefined
     const now = intact && this.#readSameKeys(target, layout)
     if (!now) return this.reread(target, { layout, values })
     return sameValues(now.values, values) ? undefined : now
+  }
+
+  /** The same for a long list, collection or dictionary, which pauses until it finds a difference. */
+  *changedInSteps(
+    target: object,
+    { layout, values }: Contents,
+    thorough: boolean,
+  ): Generator<void, Contents | undefined> {
+    const steps =
+      this.#isIntact(target, layout, thorough) && kinds[layout.kind].sameInSteps?.(target, values, layout)
+    return steps && (yield* steps) ? undefined : this.changed(target, layout, values, thorough)
   }
 
   /** The long way of `changed`. Only this one sees that a field became read-only, permanent or a getter. */
@@ -90,6 +98,14 @@ export class Reader {
       (!this.watchesPrototypes || Object.getPrototypeOf(target) === Object.prototype) &&
       !(thorough && hasHiddenNews(target, layout))
     return isPlain ? changedFields(target as Record<string, unknown>, values, layout) : RESHAPED
+  }
+
+  #isIntact(target: object, layout: Layout, thorough: boolean): boolean {
+    return (
+      layout.lock === lockOf(target) &&
+      (!kinds[layout.kind].fieldKeys || this.#classOf(target, layout.kind)?.name === layout.type?.name) &&
+      !(thorough && hasHiddenNews(target, layout))
+    )
   }
 
   #classOf(target: object, kind: KindName): ClassInfo | undefined {

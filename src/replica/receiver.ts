@@ -1,4 +1,5 @@
 import { FieldEdits } from './edits'
+import { bodyOf } from './fields'
 import { kinds } from './kinds'
 import { ROOT, type Mirror } from './mirror'
 import type { Change, Values, Writer } from './types'
@@ -9,6 +10,7 @@ import {
   END,
   FIELDS,
   FLOAT,
+  ID,
   INTEGER,
   LIST,
   lowestBit,
@@ -40,6 +42,9 @@ export class Receiver {
   /** The last run of values, which is read up to `#filled`. */
   #run: Values = []
   #filled = 0
+  /** The words of each long list that Vue will not observe, by its id, and those of the last run. */
+  #words = new Map<number, Int32Array>()
+  #runWords: Int32Array | undefined
   /** The long strings of the next whole part, by their index in its `others`. */
   #texts = new Map<number, string>()
 
@@ -76,11 +81,15 @@ export class Receiver {
       }
     }
     const resumeRun = (): Values => {
+      this.#runWords?.set(words.subarray(position, position + this.#run.length - this.#filled), this.#filled)
       while (this.#filled < this.#run.length && position < words.length) readInto(this.#run, this.#filled++)
       return this.#run
     }
-    const readRun = (): Values => {
+    const readRun = (listId?: number): Values => {
       this.#run = new Array<unknown>(words[position++])
+      this.#runWords =
+        listId !== undefined && this.#run.length > STEPS ? new Int32Array(this.#run.length) : undefined
+      if (this.#runWords) this.#words.set(listId!, this.#runWords)
       this.#filled = 0
       return resumeRun()
     }
@@ -118,7 +127,10 @@ export class Receiver {
       const layout = layouts[words[position++]]
       if (operation === CREATE) {
         readInto(one, 0)
-        mirror.agree(id, { layout, values: readRun() })
+        mirror.agree(id, {
+          layout,
+          values: readRun(layout.kind === 'array' && !layout.deep ? id : undefined),
+        })
         this.#created.push(id)
         if (kinds[layout.kind].late) this.#late.push({ id, seed: one[0] })
         else this.#create(id, one[0])
@@ -150,13 +162,32 @@ export class Receiver {
       const id = this.#created[i]
       if (mirror.shadows[id]!.length <= STEPS)
         fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
-      else yield* fillInSteps(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
+      else
+        yield* fillInSteps(mirror.targets[id]!, mirror.shadowOf(id), this.#writerOf(id, writer), mirror.realm)
       if (i % STEPS === 0) yield
     }
   }
 
   get hasCreated(): boolean {
     return this.#created.length > 0
+  }
+
+  /** A long list is filled in order, so its words tell the id of each item without a search. */
+  #writerOf(id: number, writer: Writer): Writer {
+    const words = this.#words.get(id)
+    const { holdById } = writer
+    if (!words || !holdById) return writer
+    const holder: Writer['holder'] = (target, layout) => {
+      const hold = writer.holder(target, layout)
+      const { length } = bodyOf(this.mirror.shadowOf(id))
+      return (value) => {
+        const index = (target as Values).length
+        const isKnown =
+          index < length && (words[index] & TAG_MASK) === ID && words[index] >> TAG_BITS !== ROOT
+        return isKnown ? holdById(words[index] >> TAG_BITS) : hold(value)
+      }
+    }
+    return { ...writer, holder }
   }
 
   #create(id: number, seed: unknown, values = this.mirror.shadows[id]!): void {

@@ -15,11 +15,13 @@ function listOf(value: object): unknown[] | undefined {
  * Whether two values hold the same data, in the same order. Reactive objects are the same only if they are one.
  *
  * @param isSame Answers for two objects where their contents should not. `undefined` leaves it to the contents.
+ * @param asksAlways Whether it is asked about one and the same object too.
  */
 export function* sameData(
   first: unknown,
   second: unknown,
   isSame?: (a: object, b: object) => boolean | undefined,
+  asksAlways = false,
 ): Generator<void, boolean> {
   const paired = new Map<object, object>()
   const waiting: [unknown[], unknown[]][] = [[[first], [second]]]
@@ -28,11 +30,10 @@ export function* sameData(
     if (lists[0].length !== lists[1].length) return false
     for (let i = 0; i < lists[0].length; i++) {
       if (++steps % 1024 === 0) yield
-      const [a, b] = [lists[0][i], lists[1][i]]
-      if (!isObject(a) || !isObject(b)) {
-        if (Object.is(a, b)) continue
-        return false
-      }
+      const a = lists[0][i]
+      const b = lists[1][i]
+      if (Object.is(a, b) && !(asksAlways && isObject(a))) continue
+      if (!isObject(a) || !isObject(b)) return false
       const verdict = isSame?.(a, b) ?? (a === b || (a.__v_raw || b.__v_raw ? false : undefined))
       if (verdict === false) return false
       if (verdict || paired.get(a) === b) continue

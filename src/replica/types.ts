@@ -104,6 +104,8 @@ export interface Writer {
   /** Reports a property that was overwritten on the raw object. */
   touched(target: object, key: PropertyKey): void
   holder(target: object, layout: Layout): Hold
+  /** How a new list outside the state holds an object of the mirror. It spares `holder` a search for each item. */
+  holdById?(id: number): unknown
 }
 
 /** Decides between the two threads during a three-way merge. */
@@ -130,6 +132,8 @@ export interface Kind<Target = never> {
   fieldKeys?(target: Target): PropertyKey[]
   /** A quick test that allocates little. True means unchanged; false means "read it and compare". */
   same?(target: Target, values: Values, layout: Layout): boolean
+  /** The same test for a long one, pausing now and then. */
+  sameInSteps?(target: Target, values: Values, layout: Layout): Generator<void, boolean>
   write?(target: Target, from: Values, to: Values, writer: Writer, hold: Hold): void
   /** How a path names the value at `index`, such as `[3]`. */
   step?(values: Values, index: number): string

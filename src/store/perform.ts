@@ -126,6 +126,7 @@ class Attempt {
   close(): void {
     this.run.close()
     this.writes.stop()
+    this.slices.close()
   }
 
   async #sync(immer: string | true | undefined): Promise<StoreCall> {

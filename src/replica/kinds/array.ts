@@ -1,7 +1,7 @@
 import { arrayTooLong } from '../../errors/state'
 import { HOLE, type Kind } from '../types'
 import { commonPrefix, isIndexKey } from '../values'
-import { readItems, sameItems } from './items'
+import { readItems, sameItems, sameItemsInSteps } from './items'
 
 /** Guards against a sparse array with one huge index, whose holes would exhaust the memory. */
 const MAX_LENGTH = 30_000_000
@@ -26,6 +26,10 @@ export const array: Kind<unknown[]> = {
   fieldKeys: (target) => (hasOnlyItems(target) ? [] : Object.keys(target).filter((key) => !isIndexKey(key))),
 
   same: (target, values, { tail }) => !tail && sameItems(target, values) && hasOnlyItems(target),
+
+  *sameInSteps(target, values, { tail }) {
+    return !tail && (yield* sameItemsInSteps(target, values)) && hasOnlyItems(target)
+  },
 
   write(target, from, to, writer, hold) {
     const start = commonPrefix(from, to)

@@ -1,7 +1,7 @@
 import { editEntries } from '../entries'
 import { HOLE, type Kind, type Layout, type Values } from '../types'
-import { isObject, toRaw } from '../values'
-import { sameItems } from './items'
+import { isObject, sameValue, toRaw } from '../values'
+import { sameItems, STRIDE } from './items'
 
 /** A collection may hold a proxy of the raw key that we know. Returns a function that finds the one it holds. */
 function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown) => unknown {
@@ -22,6 +22,23 @@ function sameEntries<Target extends object>(
   return !layout.tail && !Reflect.ownKeys(target).length && sameItems(this.read!(target), values)
 }
 
+function* sameEntriesInSteps(
+  target: Map<unknown, unknown> | Set<unknown>,
+  values: Values,
+  layout: Layout,
+): Generator<void, boolean> {
+  const isMap = layout.kind === 'map'
+  if (layout.tail || layout.type || Reflect.ownKeys(target).length) return false
+  const items = target.values()
+  let index = 0
+  for (const key of target.keys()) {
+    if (!sameValue(key, values[index++]) || (isMap && !sameValue(items.next().value, values[index++])))
+      return false
+    if (index % STRIDE === 0) yield
+  }
+  return index === values.length
+}
+
 /** Keys and values, alternating. */
 export const map: Kind<Map<unknown, unknown>> = {
   create: () => new Map(),
@@ -39,6 +56,7 @@ export const map: Kind<Map<unknown, unknown>> = {
   },
 
   same: sameEntries,
+  sameInSteps: sameEntriesInSteps,
 
   write(target, from, to, writer, hold) {
     const view = writer.view(target)
@@ -64,6 +82,7 @@ export const set: Kind<Set<unknown>> = {
   step: (_values, index) => `[${index}]`,
   read: (target) => [...Set.prototype.values.call(target)],
   same: sameEntries,
+  sameInSteps: sameEntriesInSteps,
 
   write(target, from, to, writer, hold) {
     const view = writer.view(target)

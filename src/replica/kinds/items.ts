@@ -18,17 +18,40 @@ export function readItems(list: unknown[]): Values {
   return values
 }
 
+/** Compares so many values between two pauses. */
+export const STRIDE = 4096
+
+/** 0 if the items differ from the shadow's, 1 if they are the known ones, and 2 if some are other proxies of those. */
+function compareItems(list: unknown[], shadow: Values, known: Values, start: number, end: number): number {
+  let verdict = 1
+  for (let i = start; i < end; i++) {
+    const item = list[i]
+    // Most items are objects, for which `===` needs no call. It would take -0 for 0, and a hole for `undefined`.
+    if (typeof item === 'object' ? item === known[i] : Object.is(itemAt(list, i), known[i])) continue
+    if (!sameValue(itemAt(list, i), shadow[i])) return 0
+    verdict = 2
+  }
+  return verdict
+}
+
 /** Whether a list holds what its shadow does, be it behind proxies. */
 export function sameItems(list: unknown[], shadow: Values): boolean {
-  if (list.length !== shadow.length) return false
-  const known = heldItems.get(shadow) ?? shadow
-  let isKnown = true
-  for (let i = 0; i < shadow.length; i++) {
-    const item = itemAt(list, i)
-    if (Object.is(item, known[i])) continue
-    if (!sameValue(item, shadow[i])) return false
-    isKnown = false
+  const verdict =
+    list.length === shadow.length &&
+    compareItems(list, shadow, heldItems.get(shadow) ?? shadow, 0, list.length)
+  if (verdict === 2) heldItems.set(shadow, readItems(list))
+  return !!verdict
+}
+
+export function* sameItemsInSteps(list: unknown[], shadow: Values): Generator<void, boolean> {
+  let known = heldItems.get(shadow) ?? shadow
+  for (let start = 0; start < shadow.length; start += STRIDE) {
+    const end = Math.min(start + STRIDE, shadow.length)
+    const verdict = compareItems(list, shadow, known, start, end)
+    if (!verdict) return false
+    if (verdict === 2 && known === shadow) heldItems.set(shadow, (known = shadow.slice()))
+    if (verdict === 2) for (let i = start; i < end; i++) known[i] = itemAt(list, i)
+    yield
   }
-  if (!isKnown) heldItems.set(shadow, readItems(list))
-  return true
+  return list.length === shadow.length
 }

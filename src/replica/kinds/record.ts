@@ -66,4 +66,16 @@ export const record: Kind<Fields> = {
   create: (_seed, { layout }) => (layout.keys ? { ...templateOf(layout, layout.keys) } : {}),
   fieldKeys: Reflect.ownKeys,
   same: (target, values, layout) => !!layout.keys && !changedFields(target, values, layout),
+
+  /** A dictionary has a key, a value and flags for each field, and then their count. */
+  *sameInSteps(target, values) {
+    const keys = Object.keys(target)
+    if (keys.length * 3 + 1 !== values.length) return false
+    for (let i = 0; i < keys.length; i++) {
+      // A ref or an accessor has what stands for it in the shadow, so it differs here and is read the long way.
+      if (keys[i] !== values[i * 3] || !sameValue(target[keys[i]], values[i * 3 + 1])) return false
+      if (i % 1024 === 1023) yield
+    }
+    return true
+  },
 }

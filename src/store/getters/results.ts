@@ -7,6 +7,7 @@ import { holdOutside } from '../../reactivity/writer'
 import { canChange } from '../../replica/mirror'
 import type { Receiver } from '../../replica/receiver'
 import { sameData } from '../../replica/same'
+import { isObject } from '../../replica/values'
 import type { Call } from '../call'
 import type { PageWrites } from '../sync/page-writes'
 import type { Replica } from '../sync/replica'
@@ -75,9 +76,13 @@ export class GetterResults {
     writes: PageWrites,
   ): Generator<void, (hasWrites: boolean) => () => void> {
     const results: Getter['result'][] = []
-    for (const { name, list } of commit.getters) {
+    for (const { name, list, inputs } of commit.getters) {
       const { getter } = this.#asked.get(name)!
-      results.push(list === undefined ? undefined : yield* this.#resultOf(getter, received, list, commit))
+      results.push(
+        list === undefined
+          ? undefined
+          : yield* this.#resultOf(getter, received, list, commit, inputs!.areObserved),
+      )
     }
     return (hasWrites) => {
       const preparations = commit.getters.map((outcome, index) =>
@@ -116,19 +121,21 @@ export class GetterResults {
     { result }: Getter,
     { mirror, lists }: Receiver,
     list: number,
-    commit: Commit,
+    { dropped }: Commit,
+    areObserved: boolean,
   ): Generator<void, Getter['result']> {
     const [made] = lists[list]
     const value = made === mirror.state ? this.call.member.state() : holdOutside(mirror)(made)
-    let outside: Set<number> | undefined
+    const isOutside = new Uint8Array(result && isObject(value) ? mirror.targets.length : 0)
+    for (const id of dropped) isOutside[id] = 1
     const isSame = (old: object, fresh: object): boolean | undefined => {
       if (isProxy(fresh)) return old === fresh
       const id = mirror.ids.get(fresh)
-      if (id === undefined || (outside ??= new Set(commit.dropped)).has(id)) return undefined
+      if (id === undefined || isOutside[id]) return undefined
       // Readers do not track an object of the state that Vue does not observe. Only a new value shows them its changes.
       return old === fresh && !canChange(mirror.layouts[id]!)
     }
-    return result && (yield* sameData(result.value, value, isSame)) ? result : { value }
+    return result && (yield* sameData(result.value, value, isSame, !areObserved)) ? result : { value }
   }
 
   /** Looks at the page's writes now, starts to watch after the commit's own, and shows the result in a last step. */

@@ -1,17 +1,5 @@
 /** How long the page works before it lets other code in, in ms. */
-const SLICE = 3
-
-/** A new task, without the 4 ms floor of timers or their throttling in a background tab. */
-export function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel()
-    port1.onmessage = () => {
-      port1.close()
-      resolve()
-    }
-    port2.postMessage(0)
-  })
-}
+const SLICE = 2
 
 /**
  * The one place where a call's work on the page is cut into slices. Steps yield wherever they could pause, and know
@@ -22,6 +10,8 @@ export class Slices {
   pauses = 0
 
   #used = 0
+  /** A message makes a new task without the 4 ms floor of timers, or their throttling in a background tab. */
+  #channel: MessageChannel | undefined
 
   /** @param cost Has the time of each slice added to it. */
   constructor(readonly cost: { ms: number }) {}
@@ -54,7 +44,15 @@ export class Slices {
 
   async pause(): Promise<void> {
     this.pauses++
-    await nextTask()
+    const { port1, port2 } = (this.#channel ??= new MessageChannel())
+    await new Promise((resolve) => {
+      port1.onmessage = resolve
+      port2.postMessage(0)
+    })
     this.#used = 0
+  }
+
+  close(): void {
+    this.#channel?.port1.close()
   }
 }

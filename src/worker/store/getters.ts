@@ -3,7 +3,7 @@ import { keepsWriting } from '../../errors/getters'
 import { toWire } from '../../errors/wire'
 import type { Commit, Field, GetterOutcome, GetterRequest } from '../../protocol/store'
 import { fieldOf } from '../../replica/fields'
-import { ROOT, type Mirror } from '../../replica/mirror'
+import { canChange, ROOT, type Mirror } from '../../replica/mirror'
 import { walk } from '../../replica/reach'
 import { isRef } from '../../replica/values'
 import type { CommitEncoder } from './commit'
@@ -111,11 +111,14 @@ function inputsOf(getter: Entry, mirror: Mirror): NonNullable<GetterOutcome['inp
   }
 
   const objects = new Uint8Array(mirror.targets.length)
+  let areObserved = true
   function enter(id: number): boolean {
     if (objects[id]) return false
     objects[id] = 1
     if (id === ROOT) fields.push({ id, isDeep: true })
-    if (mirror.layouts[id]!.kind !== 'fieldRef') return true
+    const layout = mirror.layouts[id]!
+    areObserved &&= layout.deep || !canChange(layout)
+    if (layout.kind !== 'fieldRef') return true
     const [owner, key] = mirror.shadows[id]!
     const ownerId = mirror.ids.get(owner)!
     if (isRef(owner)) return true
@@ -130,5 +133,5 @@ function inputsOf(getter: Entry, mirror: Mirror): NonNullable<GetterOutcome['inp
     if (id !== undefined && enter(id)) walk(mirror, id, enter)
     else if (fields.length > count) field.isDeep = false
   }
-  return { fields, objects }
+  return { fields, objects, areObserved }
 }

@@ -1,7 +1,7 @@
-// These pin what src/store/vue-writer.ts assumes of Vue.
+// These pin what src/reactivity/batch.ts and writer.ts assume of Vue.
 import { expect, it, vi } from 'vitest'
 import { watch, watchSyncEffect } from 'vue'
-import { offloaded, rejection } from './stores.js'
+import { offloaded, rejection } from '../store/stores.js'
 
 const state = () => ({ rows: Array.from({ length: 3000 }, (_, id) => ({ id, n: 0 })), other: { n: 0 } })
 

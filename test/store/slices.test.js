@@ -1,0 +1,85 @@
+// Large data is compared and sent in slices, between which the page can write.
+import { expect, it } from 'vitest'
+import { shallowRef } from 'vue'
+import { offloaded } from './stores.js'
+
+const SIZE = 30_000
+const makeRows = () => Array.from({ length: SIZE }, (_, id) => ({ id, n: 0 }))
+
+/** Runs `write` in task after task until the call has ended. */
+async function whileWriting(call, write) {
+  let isOver = false
+  const ended = call.finally(() => (isOver = true))
+  while (!isOver) await new Promise(setImmediate).then(() => isOver || write())
+  return ended
+}
+
+it('gives the action the state of one moment, however the page writes meanwhile', async () => {
+  const store = offloaded(() => ({ rows: makeRows(), byId: new Map(makeRows().entries()), count: 0 }), {
+    look() {
+      return [this.count, this.rows[0].n, this.rows.at(-1).n, this.byId.get(0).n, this.rows.length - 30_000]
+    },
+  })
+  function write() {
+    store.rows[0].n = store.byId.get(0).n = ++store.count
+    store.rows.push({ n: store.count })
+  }
+  for (let call = 0; call < 3; call++) expect(new Set(await whileWriting(store.look(), write)).size).toBe(1)
+})
+
+it('does so for objects that Vue does not observe, on their first transfer', async () => {
+  const rows = makeRows()
+  const store = offloaded(() => ({ rows: shallowRef(rows) }), {
+    look() {
+      return this.rows[0].n - this.rows.at(-1).n
+    },
+  })
+  expect(await whileWriting(store.look(), () => (rows[0].n = ++rows.at(-1).n))).toBe(0)
+})
+
+it.each([
+  ['list', () => makeRows(), (list) => (list[20_000] = 'new'), (list) => list[20_000]],
+  ['Map', () => new Map(makeRows().entries()), (map) => map.set(20_000, 'new'), (map) => map.get(20_000)],
+  ['Set', () => new Set(makeRows()), (set) => set.add('new'), (set) => [...set].at(-1)],
+  ['dictionary', () => ({ ...makeRows() }), (all) => (all[20_000] = 'new'), (all) => all[20_000]],
+])('finds one change in a long %s', async (_kind, make, write, read) => {
+  function copy() {
+    return structuredClone(this.data)
+  }
+  const store = offloaded(() => ({ data: make() }), { copy })
+  await store.copy()
+  write(store.data)
+  expect(read(await store.copy())).toBe('new')
+})
+
+it('copies a large argument when the call is made, with its shared, nested and hidden parts', async () => {
+  const store = offloaded(() => ({ rows: [], own: { id: 'own' } }), {
+    setRows(rows) {
+      this.rows = rows
+    },
+  })
+  const rows = makeRows().map((row) => ({ ...row, tags: [row.id] }))
+  Object.defineProperty(rows[900], 'hidden', { value: 1 })
+  rows.push(rows[800], store.own, Object.freeze({ id: 'frozen' }))
+  const call = store.setRows(rows)
+  rows[1000].n = rows[1000].tags[0] = 'later'
+  rows.length = 0
+  await call
+  expect(store.rows[1000]).toEqual({ id: 1000, n: 0, tags: [1000] })
+  expect(store.rows[900].hidden).toBe(1)
+  expect(store.rows[SIZE]).toBe(store.rows[800])
+  expect(store.rows[SIZE + 1]).toBe(store.own)
+  expect(Object.isFrozen(store.rows[SIZE + 2])).toBe(true)
+})
+
+it('carries long strings whole in both directions', async () => {
+  const store = offloaded(() => ({ text: '' }), {
+    shout(first, second) {
+      this.text = first.toUpperCase()
+      return second + first
+    },
+  })
+  const [first, second] = ['aé😀'.repeat(200_000), 'b'.repeat(300_000)]
+  expect((await store.shout(first, second)) === second + first).toBe(true)
+  expect(store.text === first.toUpperCase()).toBe(true)
+})
