@@ -17,9 +17,9 @@ const MAY_IMPORT = {
   core: [...SHARED, 'pool'],
   store: [...SHARED, 'pool', 'replica', 'reactivity'],
   patches: [...SHARED, 'store', 'replica'],
-  devtools: [...SHARED, 'store', 'pool', 'patches'],
-  pinia: [...SHARED, 'store', 'patches', 'devtools'],
-  vuex: [...SHARED, 'store', 'patches', 'devtools'],
+  devtools: [...SHARED, 'replica', 'reactivity', 'store', 'pool', 'patches'],
+  pinia: [...SHARED, 'reactivity', 'store', 'patches', 'devtools'],
+  vuex: [...SHARED, 'reactivity', 'store', 'patches', 'devtools'],
   vue: [...SHARED, 'core'],
   http: [...SHARED, 'pool'],
   bundler: ['protocol'],
@@ -55,8 +55,8 @@ const noCycles = {
 
 /** Folders whose imports do not run one way yet. */
 const exemptions = {
-  files: ['src/{store,pinia,vuex,patches,devtools,replica,bundler}/**', 'src/worker/{store,pinia,vuex}/**'],
-  rules: { 'import-x/no-cycle': 'off', '@typescript-eslint/no-restricted-imports': 'off' },
+  files: ['src/{bundler,devtools}/**'],
+  rules: { 'import-x/no-cycle': 'off' },
 }
 
 export default [

@@ -81,6 +81,10 @@ export class Call {
     return !this.signal.aborted || this.#cancelling === 'waits'
   }
 
+  get isTransaction(): boolean {
+    return this.#cancelling !== 'waits'
+  }
+
   /** Whether running it again would do something twice. */
   get hasEffects(): boolean {
     return this.#hasEffects

@@ -6,20 +6,26 @@ import { transferOf } from '../replica/wire'
 import type { Call } from './call'
 import type { Replica } from './sync/replica'
 
+interface Arrival {
+  commit: Commit
+  isLast: boolean
+}
+
 /** One run of a call in its worker, as the page hears of it: a commit at each checkpoint, and one at the end. */
 export class Run {
   /** Resolves when it has been told to stop. */
   readonly stopped: Promise<unknown>
 
+  #failure: { error: unknown } | undefined
   #controller = new AbortController()
   #unwatch: () => void
   #timer: Timer | undefined
   /** `running`: it is the worker's turn. `asked`: also, and it has been asked for a checkpoint. */
-  #state: 'unstarted' | 'running' | 'asked' | 'at a checkpoint' | 'ended' = 'unstarted'
-  #waiter!: { resolve(commit: Commit): void; reject(error: unknown): void }
+  #state: 'unstarted' | 'running' | 'asked' | 'at a checkpoint' | 'over' = 'unstarted'
+  #waiter!: { resolve(arrival: Arrival): void; reject(error: unknown): void }
   /** The worker can die while it is the page's turn. */
   #death: { error: unknown } | undefined
-  #next!: Promise<Commit>
+  #next!: Promise<Arrival>
   /** What the last checkpoint sent to the worker, which may yet decline it. */
   #offered: Sender | undefined
 
@@ -29,7 +35,7 @@ export class Run {
     readonly replica: Replica,
   ) {
     this.stopped = new Promise((resolve) => onAbort(this.signal, () => resolve(undefined)))
-    this.#unwatch = onAbort(call.signal, () => this.stop(call.signal.reason))
+    this.#unwatch = onAbort(call.signal, () => this.#controller.abort(call.signal.reason))
   }
 
   /** Aborts when the call is cancelled, or this run has failed. */
@@ -38,8 +44,23 @@ export class Run {
   }
 
   /** Whether the commit that `nextCommit` gave was the last. */
-  get hasEnded(): boolean {
-    return this.#state === 'ended'
+  get isOver(): boolean {
+    return this.#state === 'over'
+  }
+
+  /** Its first failure on the page's side, or the worker's. */
+  get failure(): { error: unknown } | undefined {
+    return this.#failure
+  }
+
+  /** Runs a step. One that fails stops the run, but the page must go on answering the worker until that has ended. */
+  async unlessFailed<Result>(step: () => Result): Promise<Awaited<Result> | undefined> {
+    try {
+      return this.#failure ? undefined : await step()
+    } catch (error) {
+      this.#failure ??= { error }
+      this.#controller.abort(error)
+    }
   }
 
   start(request: StoreCall): void {
@@ -49,8 +70,7 @@ export class Run {
     this.#listen()
     this.lease.call<Commit>(this.replica.runtime, 'call', request, { transfer, signal, onEvent }).then(
       (commit) => {
-        this.#state = 'ended'
-        this.#waiter.resolve(commit)
+        this.#waiter.resolve({ commit, isLast: true })
       },
       (error) => {
         this.#death = { error }
@@ -59,8 +79,16 @@ export class Run {
     )
   }
 
-  nextCommit(): Promise<Commit> {
-    return this.#next
+  async nextCommit(): Promise<Commit> {
+    const { call } = this
+    const { commit, isLast } = await this.#next
+    if (isLast) this.#state = 'over'
+    if (commit.pageCalls.length && call.member.options.transaction === undefined) call.keepWrites()
+    if (commit.end || !call.args) {
+      clearTimeout(this.#timer)
+      call.tell({ type: 'ran', ms: commit.end?.ms ?? 0 })
+    }
+    return commit
   }
 
   /** Answers a checkpoint. */
@@ -77,17 +105,8 @@ export class Run {
     this.replica.notify('wake', this.replica.id)
   }
 
-  stop(reason: unknown): void {
-    this.#controller.abort(reason)
-  }
-
-  /** The action has returned, so its time is no longer limited. */
-  stopTimer(): void {
-    clearTimeout(this.#timer)
-  }
-
   close(): void {
-    this.stopTimer()
+    clearTimeout(this.#timer)
     this.#unwatch()
   }
 
@@ -105,7 +124,7 @@ export class Run {
     else if (event.type === 'progress') call.report(event.value)
     else if (event.type === 'checkpoint') {
       this.#state = 'at a checkpoint'
-      this.#waiter.resolve(event.commit)
+      this.#waiter.resolve({ commit: event.commit, isLast: false })
     } else if (event.type === 'declined') {
       for (const { id, from } of this.#offered!.changed.reverse()) replica.mirror.agree(id, from)
       replica.mirror.watchAll()

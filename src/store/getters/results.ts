@@ -26,6 +26,12 @@ interface Asked {
 /** Shows one result to its readers. */
 type Landing = () => void
 
+/**
+ * Call it just before a commit is written, saying whether that has any writes, and call what it returns just after, in
+ * the same batch.
+ */
+export type ReceivedResults = (hasWrites: boolean) => () => void
+
 /** Asks a call's worker for getters, and lands the results. */
 export class GetterResults {
   #asked = new Map<string, Asked>()
@@ -66,15 +72,8 @@ export class GetterResults {
       })
   }
 
-  /**
-   * Takes in the results of a commit. Call what it returns just before the commit is written, saying whether that has
-   * any writes, and what that returns just after, in the same batch.
-   */
-  *receive(
-    commit: Commit,
-    received: Receiver,
-    writes: PageWrites,
-  ): Generator<void, (hasWrites: boolean) => () => void> {
+  /** Takes in the results of a commit, and compares each with the last. */
+  *receive(commit: Commit, received: Receiver, writes: PageWrites): Generator<void, ReceivedResults> {
     const results: Getter['result'][] = []
     for (const { name, list, inputs } of commit.getters) {
       const { getter } = this.#asked.get(name)!

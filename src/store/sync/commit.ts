@@ -28,15 +28,19 @@ function writeRoot({ from, to }: Change, { realm }: Replica, member: Member, wri
   }
 }
 
+/** A commit that fits the store as it is now. What is left in `received.edits` is written as it is. */
+export interface Merged {
+  sent: Commit
+  received: Receiver
+  changes: Change[]
+}
+
 /** The stores whose state a commit changes. Changing only copies of the arguments concerns none. */
 export function ownersOf(
   call: Call,
   replica: Replica,
-  changes: Change[],
-  { edits }: Receiver,
-  { keys }: Commit,
+  { sent: { keys }, received: { edits }, changes }: Merged,
 ): Owner[] {
-  if (!changes.length && !edits.size) return []
   const isCopy = (target: object): boolean => !!call.args?.isCopy(target)
   // An argument can be an object of the store that `pick` has left out.
   const isOwn = keys.length
@@ -45,21 +49,16 @@ export function ownersOf(
   return [...(isOwn ? [call.member] : []), ...replica.root.scope.ownersOf(keys)]
 }
 
-export interface Writing {
-  /** The merged changes. What is left in `received.edits` is written as it is. */
-  changes: Change[]
-  received: Receiver
-  commit: Commit
-  owners: Owner[]
-  /** Runs in the same batch, after the writes. */
-  along(): void
-}
-
-/** Writes a commit in place: in one Vue batch, and as one mutation of each store that it changes. */
+/**
+ * Writes a commit in place: in one Vue batch, and as one mutation of each store that it changes.
+ * @param along Runs in the same batch, after the writes.
+ */
 export function writeCommit(
   call: Call,
   replica: Replica,
-  { changes, received, commit, owners, along }: Writing,
+  { sent, received, changes }: Merged,
+  owners: Owner[],
+  along: () => void,
 ): void {
   const { member } = call
   const { mirror, root } = replica
@@ -74,13 +73,13 @@ export function writeCommit(
     changes.forEach(writeOne)
     edits.write(writer)
     const misread =
-      commit.assumed !== undefined && checkCustomRefs(received.lists[commit.assumed], replica, member)
+      sent.assumed !== undefined && checkCustomRefs(received.lists[sent.assumed], replica, member)
     if (misread) {
       for (const { target, from, to } of changes.concat(edits.toChanges()).reverse())
         writeOne({ target, from: to, to: from })
       throw misread
     }
-    for (const id of commit.triggered) wakeRef(mirror.targets[id]!)
+    for (const id of sent.triggered) wakeRef(mirror.targets[id]!)
     along()
   }
 
@@ -102,7 +101,7 @@ export function writeCommit(
       changes
         .map((change) => (change.target === root.target ? { ...change, target: state } : change))
         .concat(mergeAll(mirror, edits.toChanges(), new Int32Array(), 'worker'))
-    const keys = commit.keys.filter(isStateKey)
+    const keys = sent.keys.filter(isStateKey)
     call.tell({ type: 'committing', commit: { state, reader: mirror.reader, keys, changes: listChanges } })
   }
   try {

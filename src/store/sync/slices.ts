@@ -1,6 +1,8 @@
 /** How long the page works before it lets other code in, in ms. */
 const SLICE = 2
 
+const MANY_OBJECTS = 1000
+
 /**
  * The one place where a call's work on the page is cut into slices. Steps yield wherever they could pause, and know
  * nothing of time. Jobs that follow each other share a slice.
@@ -18,7 +20,7 @@ export class Slices {
 
   async run<Result>(steps: Generator<void, Result>): Promise<Result> {
     for (;;) {
-      if (this.#used > SLICE) await this.pause()
+      if (this.#used > SLICE) await this.#pause()
       const step = this.atOnce(() => {
         const deadline = performance.now() + SLICE - this.#used
         let next
@@ -42,7 +44,12 @@ export class Slices {
     }
   }
 
-  async pause(): Promise<void> {
+  /** Gives work on many objects that cannot be sliced a task of its own, rather than the tail of a slice. */
+  async pauseBefore(objects: number): Promise<void> {
+    if (objects > MANY_OBJECTS) await this.#pause()
+  }
+
+  async #pause(): Promise<void> {
     this.pauses++
     const { port1, port2 } = (this.#channel ??= new MessageChannel())
     await new Promise((resolve) => {
