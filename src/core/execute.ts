@@ -1,3 +1,4 @@
+import { checkOutsideNames } from '../devtools/checks/outside-names'
 import { bundledOf } from '../protocol/bundled'
 import { findUncloneable } from '../protocol/cloneable'
 import type { OffloadError } from '../errors/offload-error'
@@ -18,6 +19,9 @@ function codeOf(fn: AnyFunction, thread: Thread): Code {
 }
 
 function payloadFor({ fn, args, helpers, scripts, drain, transfer }: Job, thread: Thread): RunPayload {
+  // Scripts bring globals that the page knows nothing of.
+  if (process.env.NODE_ENV !== 'production' && thread.mode === 'source' && !scripts)
+    for (const each of [fn, ...helpers.map(([, helper]) => helper)]) checkOutsideNames(each)
   return [
     thread.mode === 'module' ? (bundledOf(fn)?.key ?? '') : codeOf(fn, thread),
     args,

@@ -25,7 +25,7 @@ export function addInspector(api: Api): void {
     id: INSPECTOR,
     label: 'Offload',
     icon: 'memory',
-    treeFilterPlaceholder: 'Filter calls by action',
+    treeFilterPlaceholder: 'Filter by action or getter',
     actions: [
       { icon: 'refresh', tooltip: 'Refresh', action: () => refreshInspector(api) },
       { icon: 'delete', tooltip: 'Clear the recent calls', action: clear },

@@ -1,7 +1,18 @@
 /** The inspector's tree. Each node comes with what the panel shows when it is selected. */
 import { listPools, type PoolReport, type WorkerReport } from '../pool'
-import { count } from './preview'
-import { MAX_LISTED, pending, recent, replicasIn } from './registry'
+import type { Getter } from '../store'
+import { describeComputation } from './computation'
+import { count, inMs, preview } from './preview'
+import {
+  computations,
+  hints,
+  listGetters,
+  MAX_LISTED,
+  pending,
+  recent,
+  replicasIn,
+  type Hint,
+} from './registry'
 import type { Outcome, Trace } from './trace'
 
 interface Tag {
@@ -65,7 +76,7 @@ function poolNode({ isDefault, stats, workers }: PoolReport, index: number): Nod
 function callNode(trace: Trace): Node {
   const { name, outcome, phase, worker, progress, args, result, error, patches, getters } = trace
   const call = {
-    action: name,
+    action: trace.isForGetters ? undefined : name,
     status: outcome ?? phase,
     worker,
     progress,
@@ -74,6 +85,7 @@ function callNode(trace: Trace): Node {
     error,
     patches,
     getters,
+    note: trace.remark,
   }
   return {
     id: idOf(trace),
@@ -92,10 +104,48 @@ function listNode(id: string, label: string, traces: Trace[], filter: string): N
   return { id, label, tags: [tag(count(traces.length, 'call'))], children, details }
 }
 
-/** @param filter Narrows the calls to those with this text in their name. */
+const PHASE_TAGS: Record<Getter['phase'], [label: string, colour: number]> = {
+  unread: ['not read', GREY],
+  current: ['current', GREEN],
+  pending: ['pending', BLUE],
+  plain: ['on the page', AMBER],
+}
+
+function getterNode(getter: Getter, index: number): Node {
+  const { store, name } = getter.source.describe()
+  const { count = 0, last } = computations.get(getter) ?? {}
+  const [status, colour] = PHASE_TAGS[getter.phase]
+  return {
+    id: `getter:${index}:${name}`,
+    label: `${store}.${name}`,
+    tags: [tag(status, colour), ...(last ? [tag(`${Math.round(last.ms)} ms`)] : [])],
+    details: {
+      getter: { status, computations: count, error: preview(getter.status.error) },
+      ...(last && { 'last computation': describeComputation(last) }),
+    },
+  }
+}
+
+function hintNode({ name, title, ms, advice }: Hint): Node {
+  const tags = [tag(title, AMBER), tag(`${Math.round(ms)} ms`)]
+  return { id: `hint:${title}:${name}`, label: name, tags, details: { hint: { advice, time: inMs(ms) } } }
+}
+
+/** A list that shows only while it has entries. */
+function groupNodes(label: string, nodes: Node[], filter: string): Node[] {
+  const children = nodes.filter((node) => node.label.toLowerCase().includes(filter.toLowerCase()))
+  return children.length ? [{ id: label, label, tags: [], children, details: {} }] : []
+}
+
+/** The getters of a store that has ended are plain, with no error to say why. */
+const isAlive = ({ phase, status }: Getter): boolean => phase !== 'plain' || !!status.error
+
+/** @param filter Narrows the hints, getters and calls to those with this text in their name. */
 export function listNodes(filter = ''): Node[] {
   return [
+    ...groupNodes('Hints', [...hints.values()].map(hintNode), filter),
     ...listPools().map(poolNode),
+    ...groupNodes('Getters', listGetters().filter(isAlive).map(getterNode), filter),
     listNode(QUEUE, 'Queued and running', [...pending.keys()], filter),
     listNode('recent', 'Recent', recent, filter),
   ]

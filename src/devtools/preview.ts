@@ -13,6 +13,8 @@ function shorten(text: string): string {
 export const count = (amount: number, noun: string): string =>
   `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`
 
+export const inMs = (ms: number): string => `${ms.toFixed(1)} ms`
+
 function first<Item>(items: Iterable<Item>): Item[] {
   const taken: Item[] = []
   for (const item of items) if (taken.push(item) === MAX_ENTRIES) break

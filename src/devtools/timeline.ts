@@ -1,5 +1,8 @@
 import type { CallEvent } from '../store'
+import { describeComputation, type Computation } from './computation'
 import type { Api } from './connection'
+import { inMs } from './preview'
+import type { Hint } from './registry'
 import type { Trace } from './trace'
 
 const LAYER = 'pinia-offload:calls'
@@ -16,12 +19,14 @@ export function addLayer(api: Api): void {
 /** The name and the data under which an event shows, if it does. */
 function describe(trace: Trace, event: CallEvent): [step: string, data: object] | undefined {
   const { type } = event
-  const { args, worker, progress, patches, result, error, outcome } = trace
-  if (type === 'queued') return [type, { arguments: args }]
+  const { args, worker, progress, patches, result, error, outcome, remark: note } = trace
+  if (type === 'queued') return [type, trace.isForGetters ? {} : { arguments: args }]
   if (type === 'started') return [type, { worker }]
-  if (type === 'committed') return [type, { worker, patches }]
-  if (type === 'computed') return [`computed ${event.getter}`, { worker, ...trace.getters?.[event.getter] }]
+  if (type === 'committed') return [type, { worker, patches, ...(note && { note }) }]
+  if (type === 'computed') return [`computed ${event.getter}`, trace.getters![event.getter]]
   if (type === 'retrying') return ['conflict, retrying', { worker, error }]
+  if (outcome && trace.isForGetters)
+    return [outcome, { ...(outcome !== 'done' && { error }), worker, time: trace.times }]
   if (outcome)
     return [
       outcome,
@@ -48,5 +53,22 @@ export function addToTimeline(api: Api, trace: Trace, event: CallEvent): void {
       logType: isFault ? 'error' : event.type === 'retrying' ? 'warning' : 'default',
       data: { ...data },
     },
+  })
+}
+
+/** For a computation on the page, which belongs to no call. */
+export function addComputationToTimeline(api: Api, title: string, computation: Computation): void {
+  const data = { ...describeComputation(computation) }
+  api.addTimelineEvent({
+    layerId: LAYER,
+    event: { time: api.now(), title, subtitle: 'computed on the page', data },
+  })
+}
+
+export function addHintToTimeline(api: Api, { name, title, ms, advice }: Hint): void {
+  const data = { advice, time: inMs(ms) }
+  api.addTimelineEvent({
+    layerId: LAYER,
+    event: { time: api.now(), title: name, subtitle: title, logType: 'warning', data },
   })
 }

@@ -1,9 +1,13 @@
 import type { Patch } from 'immer'
 import { firstPatches } from '../patches'
 import type { Call, CallEvent } from '../store'
-import { preview } from './preview'
+import { describeComputation, type Computation } from './computation'
+import { inMs, preview } from './preview'
 
 const MAX_PATCHES = 50
+
+/** Watchers that take less than a frame need no explaining. */
+const SLOW_WATCHERS_MS = 16
 
 export type Phase = 'queueing' | 'syncing' | 'running' | 'committing'
 export type Outcome = 'done' | 'failed' | 'cancelled' | 'conflict'
@@ -22,12 +26,12 @@ function outcomeOf(error: unknown): Outcome {
   return name === 'AbortError' ? 'cancelled' : code === 'CONFLICT' ? 'conflict' : 'failed'
 }
 
-const inMs = (ms: number): string => `${ms.toFixed(1)} ms`
-
 /** What is known of one call. It holds only previews, so that it can outlive the call and its store. */
 export class Trace {
   readonly id = ++lastId
   readonly name: string
+  /** Whether it has no action, and only computes getters. */
+  readonly isForGetters: boolean
   readonly ms: Record<Phase, number> = { queueing: 0, syncing: 0, running: 0, committing: 0 }
   phase: Phase = 'queueing'
   outcome: Outcome | undefined
@@ -49,12 +53,19 @@ export class Trace {
   /** The part of `mainMs` that went into writing, watchers included. */
   writingMs = 0
 
+  /** The part of `writingMs` that went into synchronous watchers and subscribers. */
+  watchersMs = 0
+
+  #isPinia: boolean
+  #writtenAt = 0
   #since = performance.now()
   #writingSince = 0
   #patchingMs = 0
   #unread: Patch[] | undefined
 
-  constructor({ member }: Call) {
+  constructor({ member, args }: Call) {
+    this.isForGetters = !args
+    this.#isPinia = member.runtime.name === 'pinia'
     this.name = `${member.store}.${member.name}`
   }
 
@@ -66,6 +77,19 @@ export class Trace {
   get times(): Record<string, string> {
     const times = { ...this.ms, 'on the main thread': this.mainMs }
     return Object.fromEntries(Object.entries(times).map(([name, ms]) => [name, inMs(ms)]))
+  }
+
+  /** Why its commits were slow, if that was none of our doing. */
+  get remark(): string | undefined {
+    if (this.watchersMs < SLOW_WATCHERS_MS) return undefined
+    const cause = this.#isPinia
+      ? "Once devtools are open, Pinia's own deep watcher walks the whole state after each write, as each `$subscribe` does. Production has no such watcher for devtools"
+      : "Vuex's strict mode is one: it walks the whole state after each write"
+    return `${inMs(this.watchersMs)} of the commit went into synchronous watchers and subscribers. ${cause}.`
+  }
+
+  addGetter(name: string, computation: Computation): void {
+    this.getters = { ...this.getters, [name]: describeComputation(computation) }
   }
 
   /** Follows the call's phases and their times. */
@@ -80,22 +104,22 @@ export class Trace {
       this.isCold ||= event.isCold
     } else if (event.type === 'progress') this.progress = event.value
     else if (event.type === 'ran') this.actionMs = event.ms
-    else if (event.type === 'committing') this.#writingSince = now
-    else if (event.type === 'committed') this.writingMs += now - this.#writingSince
-    else if (event.type === 'succeeded') this.outcome = 'done'
+    else if (event.type === 'committing') [this.#writingSince, this.#writtenAt] = [now, Infinity]
+    else if (event.type === 'written') this.#writtenAt = now
+    else if (event.type === 'committed') {
+      this.writingMs += now - this.#writingSince
+      this.watchersMs += Math.max(0, now - this.#writtenAt)
+    } else if (event.type === 'succeeded') this.outcome = 'done'
     else if (event.type === 'failed') this.outcome = outcomeOf(event.error)
   }
 
-  /** Notes the data in an event. Patches take a walk of the whole state, so they are found only if `isWatched`. */
-  note({ member }: Call, event: CallEvent, isWatched: boolean): void {
-    if (event.type === 'queued') this.args = preview(event.args)
-    else if (event.type === 'computed') {
-      const outcome = event.error ? { error: preview(event.error) } : { value: preview(event.value) }
-      this.getters = { ...this.getters, [event.getter]: { ...outcome, time: inMs(event.ms) } }
-    } else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
+  /** Notes the data in an event. Patches are found only if `isWatched`. */
+  note(event: CallEvent, isWatched: boolean): void {
+    if (event.type === 'queued') this.args = this.isForGetters ? undefined : preview(event.args)
+    else if (event.type === 'succeeded') [this.result, this.error] = [preview(event.value), undefined]
     else if (event.type === 'failed' || event.type === 'retrying') this.error = preview(event.error)
     else if (event.type === 'committing' && isWatched) {
-      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1, member.options.pick)
+      this.#unread = firstPatches(event.commit, MAX_PATCHES + 1)
       const spent = performance.now() - this.#since
       this.#patchingMs += spent
       this.#writingSince = this.#since += spent

@@ -1,7 +1,6 @@
 import type { Patch } from 'immer'
 import { getCurrentScope, onScopeDispose, toRaw } from 'vue'
 import { invalidValue } from '../errors/pool'
-import type { Change } from '../replica/types'
 import type { Engine, Observer, PendingCommit } from '../store'
 import { diff } from './diff'
 import { Versions, type Version } from './versions'
@@ -25,16 +24,18 @@ function patchesBetween(versions: Versions, from: Version, to: Version): Patch[]
 }
 
 /**
- * The start of a commit's patches. Their values are not copied: they are objects of the store.
- *
- * @param keys The keys of the state to look under; all by default.
+ * The start of a commit's patches, at a cost that follows what is shown rather than the size of the state. Their
+ * values are not copied: they are objects of the store.
  */
-export function firstPatches(commit: PendingCommit, most: number, keys?: readonly string[]): Patch[] {
-  const whole = commit.state as Record<string, unknown>
-  const state = keys ? Object.fromEntries(keys.map((key) => [key, whole[key]])) : whole
-  const changes = (): Change[] =>
-    commit.changes().map((change) => (change.target === whole ? { ...change, target: state } : change))
-  const versions = new Versions({ ...commit, state, changes }, state)
+export function firstPatches(commit: PendingCommit, most: number): Patch[] {
+  const { ids, targets } = commit.mirror
+  const isHolder = new Uint8Array(targets.length)
+  for (const id of commit.holders) isHolder[id] = 1
+  const versions = new Versions(
+    { ...commit, changes: () => commit.changes(most) },
+    commit.state,
+    (target) => !!isHolder[ids.get(target)!],
+  )
   return diff(versions, versions.before, versions.after, most)
 }
 

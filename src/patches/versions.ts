@@ -8,6 +8,9 @@ import { isObject, isRef } from '../replica/values'
 import { plainWriter } from '../replica/writer'
 import type { PendingCommit } from '../store'
 
+/** A narrowed search gives up after this many objects, since a changed one need not be in the state. */
+const MAX_NARROW_READS = 2000
+
 /** The state as it is on one side of a commit. It can be read only until the commit is written. */
 export class Version {
   /** @param changed What the objects that the commit changes hold on this side. */
@@ -77,9 +80,11 @@ export class Versions {
   /** How many values the state and the changes hold. */
   size = 0
 
+  /** @param leadsOn Narrows the search to these objects, and ends it at the first path to each change. */
   constructor(
-    { state, reader, changes }: PendingCommit,
+    { state, mirror: { reader }, changes }: PendingCommit,
     readonly root: object,
+    leadsOn?: (target: object) => boolean,
   ) {
     const [before, after] = [new Map<object, Contents>(), new Map<object, Contents>()]
     for (const change of changes()) {
@@ -91,7 +96,7 @@ export class Versions {
     this.before = new Version(reader, before)
     this.after = new Version(reader, after)
 
-    const holders = this.#findHolders()
+    const holders = this.#findHolders(before, leadsOn)
     // The state of a Vuex module comes in a holder that is no part of the store. A new one goes to the parent.
     if (before.has(state) && !holders.has(state)) {
       const [old, now] = [before, after].map((side) => byKey(side.get(state)!))
@@ -112,17 +117,23 @@ export class Versions {
   }
 
   /** Changes are addressed by object, so only a walk of the whole state finds every path to them. */
-  #findHolders(): Map<unknown, unknown[]> {
+  #findHolders(
+    changed: ReadonlyMap<object, Contents>,
+    leadsOn?: (target: object) => boolean,
+  ): Map<unknown, unknown[]> {
+    let [unfound, reads] = [changed.size - +changed.has(this.root), 0]
     const holders = new Map<unknown, unknown[]>([[this.root, []]])
     for (const holder of holders.keys()) {
+      if (leadsOn && (!unfound || ++reads > MAX_NARROW_READS)) break
       const { layout, values } = this.before.read(holder as object)
       if (kinds[layout.kind].binary) continue
       this.size += values.length
       for (const value of values) {
-        if (!isObject(value)) continue
+        if (!isObject(value) || (leadsOn && !changed.has(value) && !leadsOn(value))) continue
         const known = holders.get(value)
         if (known) known.push(holder)
         else holders.set(value, [holder])
+        if (leadsOn && !known && changed.has(value) && !--unfound) break
       }
     }
     return holders

@@ -1,4 +1,5 @@
 import { defineStore as definePiniaStore, type Pinia, type StoreGeneric } from 'pinia'
+import { watchMembers } from '../devtools'
 import { bundledOf } from '../protocol/bundled'
 import type { AnyFunction } from '../protocol/messages'
 import { entriesOf, parseOffload, preload, type GetterSource } from '../store'
@@ -37,6 +38,10 @@ function wrapOptions(id: string, options: Options, version: number): [Options, D
   const wrapped = { ...options, actions: { ...actions }, getters: { ...getters } }
   for (const name of offloaded.actions.keys()) wrapped.actions[name] = offloadedAction(name, definition)
   for (const [name, { getter }] of ours) wrapped.getters[name] = getter
+  if (process.env.NODE_ENV !== 'production') {
+    watchMembers(id, wrapped.actions, 'action', offloaded)
+    watchMembers(id, wrapped.getters, 'getter', offloaded)
+  }
   return [wrapped, { definition, sourceOf: (store, name) => ours.get(name)!.sourceIn(store) }]
 }
 

@@ -1,4 +1,4 @@
-import { setActivePinia, type StoreGeneric } from 'pinia'
+import { setActivePinia, type Pinia, type StoreGeneric } from 'pinia'
 import { isRef, reactive, toRaw } from 'vue'
 import type { Uses } from '../protocol/bundled'
 import type { PiniaDetails } from '../protocol/store'
@@ -38,7 +38,7 @@ export function describeMember(store: StoreGeneric, name: string, definition: De
       : listed
   }
   return {
-    ...piniaOwner(store),
+    ...piniaOwner(store as StoreGeneric & { _p: Pinia }),
     store: store.$id,
     name,
     options: offloaded.actions.get(name) ?? offloaded.getters.get(name)!,

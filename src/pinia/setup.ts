@@ -1,5 +1,6 @@
 import type { Pinia, StoreGeneric } from 'pinia'
 import type { Ref } from 'vue'
+import { watchMembers } from '../devtools'
 import { needsPlugin } from '../errors/getters'
 import type { Bundled } from '../protocol/bundled'
 import type { AnyFunction } from '../protocol/messages'
@@ -78,6 +79,8 @@ export function wrapSetup(setup: Setup, { id, version, offload, bundled, onDefin
     for (const name of definition.offloaded.actions.keys()) replaced[name] = offloadedAction(name, definition)
     for (const name of definition.offloaded.getters.keys())
       if (!sources.has(name)) replaced[name] = getter(name, getters[name])
+    if (process.env.NODE_ENV !== 'production')
+      watchMembers(id, replaced, 'action', definition.offloaded, !bundled)
     onDefined(definition, sources)
     return replaced
   }

@@ -25,7 +25,7 @@ export function notice(target: object, key?: PropertyKey): void {
   for (let i = 0; i < all.length; i++) all[i](target, key)
 }
 
-function handlerOf(makeProxy: () => unknown): Handler {
+export function handlerOf(makeProxy: () => unknown): Handler {
   const { Proxy: Original } = globalThis
   let handler: object | undefined
   globalThis.Proxy = new Original(Original, {

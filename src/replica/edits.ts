@@ -69,10 +69,10 @@ export class FieldEdits {
   }
 
   /** The same edits in the general form. */
-  toChanges(): Change[] {
+  toChanges(most = Infinity): Change[] {
     const places = this.#places
     const changes: Change[] = []
-    for (let start = 0, end = 0; start < places.length; start = end) {
+    for (let start = 0, end = 0; start < places.length && changes.length < most; start = end) {
       while (end < places.length && places[end] >> INDEX_BITS === places[start] >> INDEX_BITS) end++
       changes.push(this.#changeOf(start, end))
     }

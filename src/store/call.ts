@@ -1,6 +1,6 @@
 import { inCall } from '../errors/store'
 import type { Thread } from '../pool'
-import type { Reader } from '../replica/reader'
+import type { Mirror } from '../replica/mirror'
 import type { Change } from '../replica/types'
 import type { Arguments } from './actions/arguments'
 import type { Member } from './types'
@@ -9,11 +9,13 @@ import type { Member } from './types'
 export interface PendingCommit {
   /** The store's raw state object. */
   state: object
-  reader: Reader
+  mirror: Mirror
   /** The state keys under which something changes. */
   keys: readonly string[]
-  /** Lists each object that is about to change. The one for `state` covers only the keys that were sent. */
-  changes(): Change[]
+  /** Lists each object that is about to change, or the first. The one for `state` covers only the keys that were sent. */
+  changes(most?: number): Change[]
+  /** The ids of all objects through which the state leads to a change. */
+  holders: Int32Array
 }
 
 /** A step in the life of a call. A call that retries goes through those from `leased` on again. */
@@ -26,9 +28,11 @@ export type CallEvent =
   /** The action has returned, or the getters are computed, after `ms` of their own. */
   | { type: 'ran'; ms: number }
   /** A worker has computed a getter, for this call or along with it. */
-  | { type: 'computed'; getter: string; ms: number; value?: unknown; error?: unknown }
+  | { type: 'computed'; getter: string; ms: number; value?: unknown; error?: unknown; isUnchanged: boolean }
   /** Once for each commit that changes the store, and always followed by `committed`. */
   | { type: 'committing'; commit: PendingCommit }
+  /** In development: the writes are made, and synchronous watchers are yet to run. */
+  | { type: 'written' }
   | { type: 'committed' }
   | { type: 'retrying'; error: unknown }
   | { type: 'succeeded'; value: unknown }

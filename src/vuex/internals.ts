@@ -41,6 +41,7 @@ export interface Store {
   _withCommit(write: () => void): void
   /** Missing while the store is being made. */
   _state?: { data: object }
+  _actions: Record<string, AnyFunction[]>
   _modules: { root: ModuleNode }
   /** A new object when Vuex has installed all modules afresh, which `registerModule` does not do. */
   _mutations: Record<string, unknown[] | undefined>

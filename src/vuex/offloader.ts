@@ -1,5 +1,5 @@
 import { markRaw, shallowRef, toRaw } from 'vue'
-import { inspect } from '../devtools'
+import { inspect, watchHandlers } from '../devtools'
 import { unknownName } from '../errors/store'
 import { notDispatched } from '../errors/vuex'
 import type { AnyFunction } from '../protocol/messages'
@@ -149,6 +149,8 @@ export class Offloader {
       ),
     )
     this.#entries.value = this.#listEntries(before)
+    if (process.env.NODE_ENV !== 'production')
+      watchHandlers(this.store._actions, this.#entries.value, this.#onPage)
     for (const { module, name } of before) if (!this.#find(module.path)) this.engine.status(name).cancel()
     for (const [name, { top, scope }] of this.#scopes) {
       if (this.#find(top)) continue

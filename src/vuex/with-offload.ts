@@ -1,4 +1,5 @@
 import { toRaw } from 'vue'
+import { watchMembers } from '../devtools'
 import { invalidValue } from '../errors/pool'
 import { isMutation } from '../errors/store'
 import type { AnyFunction } from '../protocol/messages'
@@ -69,6 +70,8 @@ function wrapModule(module: RawModule, path: string[]): RawModule {
     )
   if (getters)
     define(copy, 'getters', getters, (getter, name) => wrapGetter(getter, offloaded.getters.get(name)))
+  if (process.env.NODE_ENV !== 'production')
+    watchMembers(path.length ? `vuex.${where}` : 'vuex', copy.getters, 'getter', offloaded)
   if (modules) define(copy, 'modules', modules, (child, name) => wrapModule(child, [...path, name]))
   return copy
 }

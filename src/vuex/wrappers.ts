@@ -1,3 +1,4 @@
+import { unwatched } from '../devtools'
 import type { AnyFunction } from '../protocol/messages'
 import { handlerOf, type Handler, type RawAction } from './internals'
 import type { VuexOffloadGetterOptions, VuexOffloadOptions } from './types'
@@ -21,4 +22,4 @@ export function originalOf(action: RawAction): Handler {
 }
 
 export const originalGetter = (getter: AnyFunction): AnyFunction =>
-  getterWrappers.get(getter)?.original ?? getter
+  getterWrappers.get(getter)?.original ?? (process.env.NODE_ENV !== 'production' ? unwatched(getter) : getter)

@@ -11,11 +11,17 @@ const DEVTOOLS = [
   'Could not show a call', // index
   'packageName:"pinia-offload"', // connection
   'Offloaded calls', // timeline
-  'Filter calls by action', // inspector
+  'Filter by action or getter', // inspector
   'Queued and running', // nodes
   'more item', // preview
   'queueing', // trace
   'cost the main thread', // hint
+  'computed on"', // computation
+  'blocked the page', // plain-members
+  'did not await', // checks/unawaited
+  'got an old value', // checks/pending-reads
+  'is the global of that name', // checks/outside-names
+  'stackTraceLimit",', // checks/stack
 ]
 const PATCHES = ['"compare"', '.affected']
 

@@ -1,7 +1,8 @@
 import { withOffload } from 'pinia-offload/vuex'
-import { expect, it } from 'vitest'
+import { expect, it, vi } from 'vitest'
 import { watch } from 'vue'
 import { createStore } from 'vuex'
+import { attachmentOf } from '../../src/pinia/attach.ts'
 import { events, storeWith } from './attached.js'
 
 const steps = () => events.map(({ subtitle }) => subtitle)
@@ -91,6 +92,35 @@ it('stays small for 100,000 rows in the arguments, the commit and the result', a
   expect(patches.slice(50)).toEqual(['… only the first 50 are shown'])
   expect(dataOf('done').result.at(-1)).toBe('… 99,980 more items')
   expect(JSON.stringify(events).length).toBeLessThan(10_000)
+})
+
+it('finds the patches of a large state without reading the rows that lead to none', async () => {
+  const rows = Array.from({ length: 20_000 }, () => ({ price: { net: 0 } }))
+  const store = storeWith(
+    {
+      reprice(from) {
+        for (const row of this.rows.slice(from)) row.price.net++
+      },
+    },
+    { state: { rows } },
+  )
+  const { engine } = attachmentOf(store)
+  let read
+  const counts = []
+  const observers = [...engine.observers]
+  engine.observers.clear()
+  engine.observers.add((call, event) => {
+    read = event.type === 'committing' ? vi.spyOn(event.commit.mirror.reader, 'read') : undefined
+    for (const observer of observers) observer(call, event)
+    if (read) counts.push(read.mock.calls.length)
+    read?.mockRestore()
+  })
+  await store.reprice(19_999)
+  expect(dataOf('committed').patches).toEqual([{ op: 'replace', path: 'rows/19999/price/net', value: 1 }])
+  events.length = 0
+  await store.reprice(0)
+  expect(dataOf('committed').patches).toHaveLength(51)
+  expect(counts.map((count) => count < 500)).toEqual([true, true])
 })
 
 it('shows the calls of a Vuex store', async () => {

@@ -144,13 +144,15 @@ export class GetterResults {
     const isOutdated = inputs ? inputs.includeAny(writes) : writes.byId.size > 0
     const wire = outcome.refusal ?? outcome.thrown
     const error = wire && fromWire(wire)
-    this.call.tell({
-      type: 'computed',
-      getter: outcome.name,
-      ms: outcome.ms ?? 0,
-      value: result?.value,
-      error,
-    })
+    if (process.env.NODE_ENV !== 'production')
+      this.call.tell({
+        type: 'computed',
+        isUnchanged: !result || result === getter.result,
+        getter: outcome.name,
+        ms: outcome.ms ?? 0,
+        value: result?.value,
+        error,
+      })
     const isWanted = (): boolean =>
       getter.source === source && getter.phase !== 'plain' && getter.moment < moment
 

@@ -81,6 +81,7 @@ export function writeCommit(
     }
     for (const id of sent.triggered) wakeRef(mirror.targets[id]!)
     along()
+    if (process.env.NODE_ENV !== 'production') call.tell({ type: 'written' })
   }
 
   let failure: { error: unknown } | undefined
@@ -97,12 +98,16 @@ export function writeCommit(
   if (isTold) {
     const state = toRaw(member.state())
     // The page may have edited other fields of the same records, which is never a conflict.
-    const listChanges = (): Change[] =>
+    const listChanges = (most?: number): Change[] =>
       changes
+        .slice(0, most)
         .map((change) => (change.target === root.target ? { ...change, target: state } : change))
-        .concat(mergeAll(mirror, edits.toChanges(), new Int32Array(), 'worker'))
+        .concat(mergeAll(mirror, edits.toChanges(most), new Int32Array(), 'worker'))
     const keys = sent.keys.filter(isStateKey)
-    call.tell({ type: 'committing', commit: { state, reader: mirror.reader, keys, changes: listChanges } })
+    call.tell({
+      type: 'committing',
+      commit: { state, mirror, keys, holders: sent.holders, changes: listChanges },
+    })
   }
   try {
     owners.reduceRight((inner, owner) => () => owner.transact(inner), inBatch)()

@@ -1,0 +1,180 @@
+/**
+ * Warns of code that goes on to use state which a call that it has not awaited then changes. While a call is pending,
+ * the first accesses to reactive data are noted with their stacks. Its commit shows which of them it changes, and the
+ * stack of such an access shows whether the caller made it, further down than the call.
+ */
+import { getCurrentInstance, isRef, isShallow, toRaw } from 'vue'
+import { startTimer } from '../../pool'
+import type { Call, CallEvent, PendingCommit } from '../../store'
+import { gettersBehind, listenToAccesses } from './accesses'
+import { captureStack, describeFrame, framesOf, type Frame } from './stack'
+import { hasWarned, warnOnce } from './warn'
+
+/** These keep the cost of a call the same at any size of the state. */
+const MAX_CALLS = 10
+const MAX_ACCESSES = 500
+const MAX_STACKS_READ = 30
+
+/** The function of Pinia or Vuex through which the app calls an action. */
+const ENTRY = /^(wrappedAction|dispatch)$/
+const LIBRARY = /^node:|node_modules/
+
+interface Access {
+  target: object
+  key: PropertyKey
+  isWrite: boolean
+  stack: Error
+  isInSameTask: boolean
+}
+
+interface Followed {
+  stack: Error
+  component: unknown
+  isInSameTask: boolean
+  isListening: boolean
+  accesses: Access[]
+  /** The commit that is being written, and what each access would have found before it. */
+  writing?: { commit: PendingCommit; before: unknown[][] }
+}
+
+const followed = new Map<Call, Followed>()
+
+const topicOf = ({ member }: Call): string => `await ${member.store}.${member.name}`
+
+function noteAccess(target: object, key: PropertyKey, isWrite: boolean): void {
+  if (typeof key === 'string' && key.startsWith('__v_')) return
+  let stack: Error | undefined
+  for (const call of followed.values()) {
+    // Another component's render would use up the accesses.
+    if (!call.isListening || (getCurrentInstance() ?? call.component) !== call.component) continue
+    const access = {
+      target,
+      key,
+      isWrite,
+      stack: (stack ??= captureStack()),
+      isInSameTask: call.isInSameTask,
+    }
+    call.isListening = call.accesses.push(access) < MAX_ACCESSES
+  }
+  if (stack) updateListener()
+}
+
+function updateListener(): void {
+  listenToAccesses([...followed.values()].some(({ isListening }) => isListening) ? noteAccess : undefined)
+}
+
+/** What an access finds now. An array's method stands for all its items. */
+function peek({ target, key }: Access, lists: Map<object, unknown[]>): unknown[] {
+  // Reading an offloaded getter would have it computed.
+  const getters = gettersBehind.get(target)
+  if (getters) return [...getters].map(({ phase, result }) => (phase === 'current' ? result : undefined))
+  try {
+    const value: unknown = Reflect.get(target, key)
+    if (!Array.isArray(target) || typeof value !== 'function') return [isRef(value) ? value : toRaw(value)]
+    return lists.get(target) ?? lists.set(target, target.slice()).get(target)!
+  } catch {
+    return []
+  }
+}
+
+function peekAll({ accesses }: Followed): unknown[][] {
+  const lists = new Map<object, unknown[]>()
+  listenToAccesses(undefined)
+  const found = accesses.map((access) => peek(access, lists))
+  updateListener()
+  return found
+}
+
+/** Whether it leads to a changed value of the state whose insides are read unheard. */
+function isChangedInside({ target }: Access, [value]: unknown[], { state, keys }: PendingCommit): boolean {
+  const isUnheard = value instanceof Map || value instanceof Set || ArrayBuffer.isView(value)
+  return keys.some((key) => {
+    const held: unknown = Reflect.get(state, key)
+    return held === target ? isUnheard || isShallow(held) : isUnheard && held === value
+  })
+}
+
+/** The frame in which one of `callers` made the access, after its call. */
+function callerOf({ stack, isInSameTask }: Access, callers: Frame[]): Frame | undefined {
+  return framesOf(stack).find(({ name, file, line, column }) =>
+    callers.some(
+      (caller) =>
+        caller.name === name &&
+        caller.file === file &&
+        (line - caller.line || column - caller.column) > 0 &&
+        // Later on, it may be any other anonymous function of the file.
+        (name || isInSameTask),
+    ),
+  )
+}
+
+function nameOf({ target, key }: Access, state: object): string {
+  if (Array.isArray(target)) key = Object.keys(state).find((name) => holds(state, name, target)) ?? ''
+  else if (isRef(target)) key = Object.keys(state).find((name) => Reflect.get(state, name) === target) ?? ''
+  return typeof key === 'string' && key ? `"${key}"` : 'a value'
+}
+
+function holds(state: object, key: string, value: object): boolean {
+  const held: unknown = Reflect.get(state, key)
+  return toRaw(isRef(held) ? held.value : held) === value
+}
+
+function check(call: Call, following: Followed): void {
+  const { commit, before } = following.writing!
+  following.writing = undefined
+  const after = peekAll(following)
+  const differences = new Map<unknown[], boolean>()
+  const differs = (old: unknown[], now: unknown[]): boolean => {
+    if (!differences.has(old))
+      differences.set(old, old.length !== now.length || old.some((item, at) => !Object.is(item, now[at])))
+    return differences.get(old)!
+  }
+  const changed = following.accesses.filter(
+    (access, at) =>
+      before[at] && (differs(before[at], after[at]) || isChangedInside(access, before[at], commit)),
+  )
+  if (!changed.length) return
+  const frames = framesOf(following.stack)
+  const entry = frames.findIndex(({ name }) => ENTRY.test(name))
+  const callers =
+    entry < 0 ? [] : frames.slice(entry).filter(({ name, file }) => !ENTRY.test(name) && !LIBRARY.test(file))
+  for (const access of changed.slice(0, MAX_STACKS_READ)) {
+    const caller = callerOf(access, callers)
+    if (!caller) continue
+    const action = `${call.member.store}.${call.member.name}`
+    return warnOnce(
+      topicOf(call),
+      `${describeFrame(caller)} did not await ${action}, and ${access.isWrite ? 'wrote' : 'read'} ${nameOf(access, commit.state)}, which that call then changed. An offloaded action changes the state only later: await it first.`,
+    )
+  }
+}
+
+function follow(call: Call): void {
+  // Nobody waits for a clock or a poller.
+  if (!call.args || call.member.options.dedicated || followed.size >= MAX_CALLS || hasWarned(topicOf(call)))
+    return
+  const following: Followed = {
+    stack: captureStack(),
+    component: getCurrentInstance(),
+    isInSameTask: true,
+    isListening: true,
+    accesses: [],
+  }
+  startTimer(() => (following.isInSameTask = false), 0)
+  followed.set(call, following)
+  updateListener()
+}
+
+export function checkAwaited(call: Call, event: CallEvent): void {
+  if (event.type === 'queued') return follow(call)
+  const following = followed.get(call)
+  if (following && event.type === 'committing')
+    following.writing = { commit: event.commit, before: peekAll(following) }
+  else if (following?.writing && event.type === 'committed') check(call, following)
+  else if (call.args && (event.type === 'succeeded' || event.type === 'failed')) {
+    followed.delete(call)
+    // Code that awaited this call now goes on, and may be another run of the function that made a pending one.
+    for (const other of followed.values()) other.isListening = false
+    updateListener()
+  }
+}
