@@ -89,11 +89,15 @@ export function cannotPost(cause: unknown): OffloadError {
   )
 }
 
-/** Code that uses a name which exists only where the code was written. */
-export function missingScope(name: string, cause?: unknown): OffloadError {
+/**
+ * Code that uses a name which exists only where the code was written.
+ * @param canBundle Whether the plugin compiles code of this sort, and has not. It cannot bring the page's globals.
+ */
+export function missingScope(name: string, cause?: unknown, canBundle?: boolean): OffloadError {
+  const plugin = canBundle && !/^(window|document|location|localStorage)$/.test(name)
   return new OffloadError(
     'MISSING_SCOPE',
-    `"${name}" does not exist in the worker, which gets only the function's own text. Pass it as an argument, define it inside the function, or use the bundler plugin (pinia-offload/vite or /webpack).`,
+    `"${name}" does not exist in the worker, which gets only the function's own text. Pass it as an argument, or ${plugin ? 'use the bundler plugin (pinia-offload/vite or /webpack)' : 'define it inside the function'}.`,
     { cause },
   )
 }

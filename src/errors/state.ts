@@ -1,5 +1,6 @@
 /** Errors about the data of a store. The store and the action are added to each on its way to the caller. */
 import { OffloadError } from './offload-error'
+import { isMinified } from './values'
 
 const POLICY = 'Nothing was written. Call again, or set the `conflict` option to "retry", "worker" or "main".'
 
@@ -9,22 +10,19 @@ function conflict(path: string, message: string): OffloadError {
 
 /** Both threads wrote one field, or reordered one list. */
 export function writtenByBoth(path: string): OffloadError {
-  return conflict(path, `${path} was changed by the action and, while it ran, on the main thread. ${POLICY}`)
+  return conflict(path, `${path} was changed by the action and, while it ran, on the page. ${POLICY}`)
 }
 
-/** The action removed or replaced an object that the main thread edited. */
+/** The action removed or replaced an object that the page edited. */
 export function droppedEdit(path: string): OffloadError {
-  return conflict(
-    path,
-    `${path} was edited on the main thread while the action removed or replaced it. ${POLICY}`,
-  )
+  return conflict(path, `${path} was edited on the page while the action removed or replaced it. ${POLICY}`)
 }
 
 /** The action changed an object that can no longer be written to. */
 export function lockedMeanwhile(path: string): OffloadError {
   return conflict(
     path,
-    `${path} was frozen, sealed or transferred on the main thread while the action changed it. Nothing was written. Call again.`,
+    `${path} was frozen, sealed or transferred on the page while the action changed it. Nothing was written. Call again.`,
   )
 }
 
@@ -32,7 +30,7 @@ export function lockedMeanwhile(path: string): OffloadError {
 export function placeholderUsed(path: string, what: string): OffloadError {
   return new OffloadError(
     'NOT_CLONEABLE',
-    `${path} (${what}) stays on the main thread. An offloaded action can keep or move it, but must leave using it to an ordinary action.`,
+    `${path} (${what}) stays on the page, and the worker has a placeholder that it can only keep or move. Use it in an action that \`offload\` names as 'main'.`,
     { path },
   )
 }
@@ -46,11 +44,11 @@ export function cannotCross(path: string, what: string): OffloadError {
   )
 }
 
-/** The action made an instance of a class that the main thread cannot rebuild. */
+/** The action made an instance of a class that the page cannot rebuild. */
 export function unknownClass(path: string, name: string): OffloadError {
   return new OffloadError(
     'NOT_CLONEABLE',
-    `${path} is a new ${name}, which the main thread cannot rebuild. Use plain data, or a class without #private fields that is in \`classes\` on both threads.`,
+    `${path} is a new ${isMinified(name) ? 'class instance' : name}, which the page cannot rebuild. Use plain data, or a class without #private fields that is in \`classes\` on both threads.`,
     { path },
   )
 }
@@ -59,7 +57,7 @@ export function unknownClass(path: string, name: string): OffloadError {
 export function missingMethod(className: string, member: string): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
-    `${className}.${member} does not exist in the worker, which gets only an instance's own fields. Use the fields, or list ${className} in \`classes\` with a worker module or the bundler plugin.`,
+    `${isMinified(className) ? `The class member "${member}"` : `${className}.${member}`} does not exist in the worker, which has only the instance's own fields. Use the fields, use it in an action that \`offload\` names as 'main', or list the class in \`classes\` on both threads.`,
   )
 }
 

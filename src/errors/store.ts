@@ -41,7 +41,7 @@ export function notPicked(key: string): OffloadError {
 export function notInWorker(name: string): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
-    `"${name}" exists only on the main thread. Use it in an ordinary action that calls this one, or use the bundler plugin (pinia-offload/vite or /webpack) if it is a getter of a setup store.`,
+    `"${name}" exists only on the page. Use it in an action that \`offload\` names as 'main', and await that.`,
   )
 }
 

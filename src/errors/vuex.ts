@@ -31,7 +31,7 @@ export function notInWorkerModule(what: string, module: string): OffloadError {
 export function mainThreadMember(key: string): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
-    `"this.${key}" exists only on the main thread. Use it in an ordinary action that dispatches this one.`,
+    `"this.${key}" exists only on the main thread. Use it in an action that \`offload\` names as 'main', and dispatch that.`,
   )
 }
 

@@ -58,11 +58,13 @@ export function createCompiler(lookUp?: (handle: number) => AnyFunction): Pick<H
     return fn
   }
 
-  function explain(error: unknown, codes: readonly Code[]): unknown {
+  function explain(error: unknown, codes: readonly Code[], canBundle?: boolean): unknown {
     const match = error instanceof ReferenceError && MISSING_NAME.exec(error.message)
     const name = match && (match[1] ?? match[2])
     // The prefix comes from pool/tooling.ts.
-    return name && codes.join().includes(name) ? missingScope(name.replace(/^__import__/, ''), error) : error
+    return name && codes.join().includes(name)
+      ? missingScope(name.replace(/^__import__/, ''), error, canBundle)
+      : error
   }
 
   return { compile, explain }

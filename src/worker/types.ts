@@ -26,7 +26,7 @@ export interface Host {
   /** Turns `Code` back into a function, synchronously. Results are cached. Not for `module` workers. */
   compile(code: Code): AnyFunction
   /** Gives `MISSING_SCOPE` for an error that a name missing from `codes` caused, and any other error as it is. */
-  explain(error: unknown, codes: readonly Code[]): unknown
+  explain(error: unknown, codes: readonly Code[], canBundle?: boolean): unknown
 }
 
 /** The default export of a runtime's module. It is called once for each worker. */

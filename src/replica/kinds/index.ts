@@ -76,5 +76,6 @@ function isOwnClass(value: object, tag: string): boolean {
 export function describe(value: object): string {
   if (typeof value === 'function') return 'a function'
   const tag = tagOf(value)
-  return `of type ${tag === 'Object' ? classNameOf(Object.getPrototypeOf(value) as object | null) : tag}`
+  const name = tag === 'Object' ? classNameOf(Object.getPrototypeOf(value) as object | null) : tag
+  return isMinified(name) ? 'a class instance' : `of type ${name}`
 }

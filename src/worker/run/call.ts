@@ -68,7 +68,7 @@ export function createRunner(
         blame: () => findUncloneable(value, 'result'),
       }
     } catch (error) {
-      throw host.explain(error, [code, ...helpers.flat()])
+      throw host.explain(error, [code, ...helpers.flat()], !find)
     } finally {
       setPost?.(undefined)
     }

@@ -9,7 +9,7 @@ import type { Faults } from './faults'
 /** Every word that could be a variable: all but those after a single dot. Strays, from strings say, do no harm. */
 const NAME = /(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 
-/** Worker globals that a variable of the same name, left behind on the main thread, would be mistaken for. */
+/** Worker globals that a variable of the same name, left behind on the page, would be mistaken for. */
 const LOOKALIKES = ['name', 'close', 'location', 'origin', 'fonts']
 
 const globals = globalThis as Record<string, unknown>
@@ -32,7 +32,7 @@ function compile(host: Host, faults: Faults, source: string, hide: string[]): An
       const get = (): unknown =>
         !hidden && name in globals
           ? globals[name]
-          : faults.raise(host.explain(new ReferenceError(`${name} is not defined`), [source]))
+          : faults.raise(host.explain(new ReferenceError(`${name} is not defined`), [source], true))
       Object.defineProperty(traps, name, { get, set: get })
     }
   }
