@@ -3,10 +3,11 @@
  * the first accesses to reactive data are noted with their stacks. Its commit shows which of them it changes, and the
  * stack of such an access shows whether the caller made it, further down than the call.
  */
-import { getCurrentInstance, isRef, isShallow, toRaw } from 'vue'
+import { getCurrentInstance } from 'vue'
 import { startTimer } from '../../pool'
 import type { Call, CallEvent, PendingCommit } from '../../store'
-import { gettersBehind, listenToAccesses } from './accesses'
+import { listenToAccesses } from './accesses'
+import { changedAmong, nameOf, peekAll, type Place } from './places'
 import { captureStack, describeFrame, framesOf, type Frame } from './stack'
 import { hasWarned, warnOnce } from './warn'
 
@@ -19,9 +20,7 @@ const MAX_STACKS_READ = 30
 const ENTRY = /^(wrappedAction|dispatch)$/
 const LIBRARY = /^node:|node_modules/
 
-interface Access {
-  target: object
-  key: PropertyKey
+interface Access extends Place {
   isWrite: boolean
   stack: Error
   isInSameTask: boolean
@@ -63,37 +62,6 @@ function updateListener(): void {
   listenToAccesses([...followed.values()].some(({ isListening }) => isListening) ? noteAccess : undefined)
 }
 
-/** What an access finds now. An array's method stands for all its items. */
-function peek({ target, key }: Access, lists: Map<object, unknown[]>): unknown[] {
-  // Reading an offloaded getter would have it computed.
-  const getters = gettersBehind.get(target)
-  if (getters) return [...getters].map(({ phase, result }) => (phase === 'current' ? result : undefined))
-  try {
-    const value: unknown = Reflect.get(target, key)
-    if (!Array.isArray(target) || typeof value !== 'function') return [isRef(value) ? value : toRaw(value)]
-    return lists.get(target) ?? lists.set(target, target.slice()).get(target)!
-  } catch {
-    return []
-  }
-}
-
-function peekAll({ accesses }: Followed): unknown[][] {
-  const lists = new Map<object, unknown[]>()
-  listenToAccesses(undefined)
-  const found = accesses.map((access) => peek(access, lists))
-  updateListener()
-  return found
-}
-
-/** Whether it leads to a changed value of the state whose insides are read unheard. */
-function isChangedInside({ target }: Access, [value]: unknown[], { state, keys }: PendingCommit): boolean {
-  const isUnheard = value instanceof Map || value instanceof Set || ArrayBuffer.isView(value)
-  return keys.some((key) => {
-    const held: unknown = Reflect.get(state, key)
-    return held === target ? isUnheard || isShallow(held) : isUnheard && held === value
-  })
-}
-
 /** The frame in which one of `callers` made the access, after its call. */
 function callerOf({ stack, isInSameTask }: Access, callers: Frame[]): Frame | undefined {
   return framesOf(stack).find(({ name, file, line, column }) =>
@@ -108,31 +76,10 @@ function callerOf({ stack, isInSameTask }: Access, callers: Frame[]): Frame | un
   )
 }
 
-function nameOf({ target, key }: Access, state: object): string {
-  if (Array.isArray(target)) key = Object.keys(state).find((name) => holds(state, name, target)) ?? ''
-  else if (isRef(target)) key = Object.keys(state).find((name) => Reflect.get(state, name) === target) ?? ''
-  return typeof key === 'string' && key ? `"${key}"` : 'a value'
-}
-
-function holds(state: object, key: string, value: object): boolean {
-  const held: unknown = Reflect.get(state, key)
-  return toRaw(isRef(held) ? held.value : held) === value
-}
-
 function check(call: Call, following: Followed): void {
   const { commit, before } = following.writing!
   following.writing = undefined
-  const after = peekAll(following)
-  const differences = new Map<unknown[], boolean>()
-  const differs = (old: unknown[], now: unknown[]): boolean => {
-    if (!differences.has(old))
-      differences.set(old, old.length !== now.length || old.some((item, at) => !Object.is(item, now[at])))
-    return differences.get(old)!
-  }
-  const changed = following.accesses.filter(
-    (access, at) =>
-      before[at] && (differs(before[at], after[at]) || isChangedInside(access, before[at], commit)),
-  )
+  const changed = changedAmong(following.accesses, before, commit)
   if (!changed.length) return
   const frames = framesOf(following.stack)
   const entry = frames.findIndex(({ name }) => ENTRY.test(name))
@@ -169,7 +116,7 @@ export function checkAwaited(call: Call, event: CallEvent): void {
   if (event.type === 'queued') return follow(call)
   const following = followed.get(call)
   if (following && event.type === 'committing')
-    following.writing = { commit: event.commit, before: peekAll(following) }
+    following.writing = { commit: event.commit, before: peekAll(following.accesses) }
   else if (following?.writing && event.type === 'committed') check(call, following)
   else if (call.args && (event.type === 'succeeded' || event.type === 'failed')) {
     followed.delete(call)

@@ -1,3 +1,4 @@
+import { isMinified } from '../../errors/values'
 import { classNameOf, isBuiltIn } from '../classes'
 import type { Kind, KindName, Realm } from '../types'
 import { isRef } from '../values'
