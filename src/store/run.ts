@@ -63,7 +63,9 @@ export class Run {
     }
   }
 
-  start(request: StoreCall): void {
+  /** It takes the last parts only now, since those of a call that never starts must go with the next. */
+  start(given: Omit<StoreCall, 'parts'>): void {
+    const request = { ...given, parts: this.replica.takeParts() }
     const { signal } = this
     const onEvent = (event: StoreEvent): void => this.#hear(event)
     const transfer = request.parts.flatMap(transferOf)

@@ -15,7 +15,7 @@ export async function sync({
   writes,
   getters,
   immer,
-}: Attempt): Promise<StoreCall> {
+}: Attempt): Promise<Omit<StoreCall, 'parts'>> {
   const { member, args } = call
   replica.announce(member)
   for (const each of [member, ...getters.members()]) replica.root.scope.add(each.uses())
@@ -32,7 +32,6 @@ export async function sync({
     stores: replica.root.scope.stores,
     action,
     getters: getters.request(replica),
-    parts: replica.takeParts(),
   }
 }
 
