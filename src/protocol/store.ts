@@ -39,7 +39,7 @@ export interface StoreCall<Details = unknown> {
   getters: GetterRequest[]
 }
 
-/** The transfer's first list has its arguments. A second one has the state for `$reset`. */
+/** The transfer ends with two lists: its arguments, and the state for `$reset` if it may need that. */
 export interface ActionRequest {
   name: string
   /** For `draft: true`: the text of worker/store/immer.ts, or `true` in a worker module, which has it. */
@@ -48,8 +48,10 @@ export interface ActionRequest {
   transaction: boolean | undefined
   /** Whether it sees the state through proxies. */
   isReactive: boolean
-  /** Whether it may call `then` on what an offloaded sibling returns. */
-  chainsPromises: boolean
+  /** Whether it may start work that it does not await. */
+  startsWork: boolean
+  /** The siblings on whose results it may call `then`, or `true` for any. */
+  chained: string[] | true
 }
 
 /** The root holds what a member uses besides its state under hidden keys: data, and the keys of other stores. */

@@ -38,6 +38,8 @@ export function listGetters(
       if (!wrapped) continue
       const old = before.get(type)
       if (old?.wrapper === wrapper && old.module.node === module.node) {
+        // Vuex makes every getter anew when its modules change.
+        engine.getters.all.get(type)?.outdate()
         entries.set(type, old)
         continue
       }

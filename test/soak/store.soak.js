@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { createPool } from 'pinia-offload'
 import { expect, it, onTestFinished } from 'vitest'
 import { interleaving, play } from '../store/model.js'
+import * as pageCalls from '../store/page-calls/model.js'
 import { offloaded } from '../store/stores.js'
 
 /** The heap of the thread that runs it, after a full collection. */
@@ -22,6 +23,16 @@ it('holds in 10,000 interleavings', async () => {
   const property = fc.asyncProperty(interleaving, async (steps) => void (await play(steps, pool)))
   await fc.assert(property, { seed: 2, numRuns: 10_000 })
 })
+
+it.each([{ size: 1 }, { size: 3 }, { inline: true }])(
+  'holds in 2,000 interleavings with page calls, on %o',
+  async (options) => {
+    const pool = createPool(options)
+    onTestFinished(pool.terminate)
+    const play = async (steps) => void (await pageCalls.play(steps, pool, options.inline))
+    await fc.assert(fc.asyncProperty(pageCalls.interleaving, play), { seed: 2, numRuns: 2000 })
+  },
+)
 
 it('keeps heaps, ports and listeners flat over 10,000 calls that replace the rows', async () => {
   const pool = createPool({ size: 1 })

@@ -1,9 +1,9 @@
 // A model of calls, main-thread edits, cancels, throws and worker deaths, interleaved at random.
 import fc from 'fast-check'
-import { createPinia, disposePinia } from 'pinia'
+import { createPinia, defineStore as definePlainStore, disposePinia } from 'pinia'
 import { defineStore } from 'pinia-offload'
 import { expect } from 'vitest'
-import { toRaw } from 'vue'
+import { toRaw, watchEffect } from 'vue'
 
 const row = fc.nat(9)
 const call = fc.record({
@@ -46,10 +46,21 @@ function read() {
   return JSON.stringify([this.rows, this.count, this.begun, [...this.ended]])
 }
 
+const getters = {
+  noted: ({ rows }) => rows.filter((row) => row.note),
+  summary() {
+    return `${this.noted.length} of ${this.rows.map((row) => row.id + Object.keys(row).length)}, ${this.count}`
+  },
+  // Only commits change what these two read.
+  begunCount: ({ begun }) => Object.keys(begun).length,
+  endedCount: ({ ended }) => ended.size,
+}
+
 export async function play(steps, pool) {
   const pinia = createPinia()
   const store = defineStore('model', {
     state: () => ({ rows: [0, 1, 2].map((id) => ({ id })), count: 0, begun: {}, ended: new Set() }),
+    getters,
     actions: { queued: work, parallel: work, latest: work, retried: work, read },
     offload: {
       queued: { pool },
@@ -57,6 +68,7 @@ export async function play(steps, pool) {
       latest: { pool, concurrency: 'latest' },
       retried: { pool, conflict: 'retry' },
       read: { pool },
+      ...Object.fromEntries(Object.keys(getters).map((name) => [name, { pool }])),
     },
   })(pinia)
   const expected = { notes: new Map([0, 1, 2].map((id) => [id, undefined])), removed: new Set(), count: 0 }
@@ -66,12 +78,18 @@ export async function play(steps, pool) {
   const commits = []
   store.$subscribe(() => commits.push([Object.keys(store.begun).length, store.ended.size]), { flush: 'sync' })
 
+  const renders = []
+  const render = () => renders.push([store.ended.size, store.begunCount, store.endedCount, store.summary])
+  pinia._e.run(() => watchEffect(render))
+
   function start(plan) {
     const made = { ...plan, token: calls.length + 1, controller: new AbortController() }
     made.settled = store[plan.name](made.token, plan, made.controller.signal).then(
       () => (made.outcome = 'done'),
       (error) =>
-        (made.outcome = { OffloadError: error.code, Error: error.message }[error.name] ?? error.name),
+        (made.outcome =
+          { OffloadError: error.code, Error: error.message, AbortError: error.name }[error.name] ??
+          error.stack),
     )
     calls.push(made)
   }
@@ -104,7 +122,7 @@ export async function play(steps, pool) {
 
     for (const { outcome, ending } of calls) {
       const planned = { return: 'done', throw: 'planned', exit: 'WORKER_FAILED' }[ending]
-      expect([planned, 'AbortError', 'CONFLICT']).toContain(outcome)
+      expect(outcome).toBeOneOf([planned, 'AbortError', 'CONFLICT'])
     }
     const done = calls.filter(({ outcome }) => outcome === 'done')
     const tokens = done.map(({ token }) => token)
@@ -119,6 +137,13 @@ export async function play(steps, pool) {
     }
     const rows = [...expected.notes].filter(([id]) => !expected.removed.has(id))
     expect(store.rows.map(({ id, note }) => [id, note]).sort()).toEqual(rows.sort())
+    // A parallel call computes them from a state that lacks the commits made beside it, so they are pending then.
+    if (!calls.some(({ name }) => name === 'parallel'))
+      expect(renders.filter(([size, begun, ended]) => size !== begun || size !== ended)).toEqual([])
+    const plain = definePlainStore('plain', { state: () => toRaw(store.$state), getters })(pinia)
+    await Promise.all(Object.keys(getters).map((name) => store.$offload[name].settled()))
+    for (const name of Object.keys(getters)) expect(store[name]).toEqual(plain[name])
+    expect(store.noted.every((row, index) => row === plain.noted[index])).toBe(true)
     expect(await store.read()).toBe(read.call(toRaw(store.$state)))
     expect(Object.values(store.$offload).some(({ pending }) => pending)).toBe(false)
     return calls.map(({ outcome }) => outcome)

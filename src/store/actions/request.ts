@@ -14,7 +14,7 @@ export function* listsOfAction(
 ): Generator<void, Values[]> {
   replica.realm.signals.add(signal)
   const values = yield* copyArguments(args!, replica, signal, member.options.conflict === 'retry')
-  return member.freshState && guess(member, []).resets ? [values, [member.freshState()]] : [values]
+  return [values, member.freshState && guess(member, []).resets ? [member.freshState()] : []]
 }
 
 /** What the worker is told about the action. */
@@ -28,7 +28,7 @@ export function describeAction(
     // A computed's reads are checked only for a warning.
     .filter((ref) => process.env.NODE_ENV !== 'production' || !(ref instanceof PageValue))
     .map((ref) => fields.find(([, held]) => held === ref)?.[0])
-  const { isReactive, callsPage, chainsPromises } = guess(
+  const { isReactive, callsPage, startsWork, chained } = guess(
     member,
     uses?.data ? customRefs.map(() => undefined) : customRefs,
   )
@@ -37,6 +37,7 @@ export function describeAction(
     name: member.name,
     transaction: member.options.transaction ?? (mayCallPage ? false : undefined),
     isReactive: isReactive || args!.hasRefs || !!uses?.isReactive,
-    chainsPromises,
+    startsWork,
+    chained,
   }
 }

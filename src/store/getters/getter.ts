@@ -140,6 +140,12 @@ export class Getter {
     if (from === this.watch && this.phase === 'current') this.#enter('pending')
   }
 
+  /** For a change that no write shows, such as to the code of other getters. A result on its way is dropped. */
+  outdate(): void {
+    this.moment = now()
+    if (this.phase === 'current') this.#enter('pending')
+  }
+
   /**
    * Takes a worker's result.
    * @param result Undefined if the value stays as it is.

@@ -9,7 +9,7 @@ import type { Change, Contents, Values, Writer } from '../../replica/types'
 import { write } from '../../replica/writer'
 import type { Call } from '../call'
 import type { Member, Owner } from '../types'
-import { checkCustomRefs } from './custom-refs'
+import { writeCustomRefs } from './custom-refs'
 import type { Replica } from './replica'
 
 const stateFields = (contents: Contents): Values =>
@@ -70,10 +70,14 @@ export function writeCommit(
       : write(change, writer, mirror.realm)
 
   function writeAll(): void {
-    changes.forEach(writeOne)
+    const custom: Change[] = []
+    for (const change of changes) {
+      if (change.to.layout.kind === 'customRef') custom.push(change)
+      else writeOne(change)
+    }
     edits.write(writer)
-    const misread =
-      sent.assumed !== undefined && checkCustomRefs(received.lists[sent.assumed], replica, member)
+    const assumed = received.lists[sent.assumed!] ?? []
+    const misread = writeCustomRefs(() => custom.forEach(writeOne), assumed, replica, member)
     if (misread) {
       for (const { target, from, to } of changes.concat(edits.toChanges()).reverse())
         writeOne({ target, from: to, to: from })

@@ -5,6 +5,7 @@ import type { Scope, ServedStore } from '../../protocol/bundled'
 import { dataKey, storeKey, type PiniaDetails } from '../../protocol/store'
 import { Copier } from '../../replica/copy'
 import { atOnce } from '../../replica/steps'
+import { isObject } from '../../replica/values'
 import { plainWriter } from '../../replica/writer'
 import type { Call } from '../store/call'
 import { promiseFor } from '../store/promises'
@@ -56,11 +57,12 @@ function freshStates({ replica, options }: Call): () => unknown {
 
 /** An offloaded action gives a promise. Where nothing could call `then`, the value itself suits `await` as well. */
 function asOnPage(call: Call, name: string, result: unknown): unknown {
-  if (result instanceof Promise || !call.options.request.action?.chainsPromises) return result
+  const { chained = [] } = call.options.request.action ?? {}
+  if (result instanceof Promise || (chained !== true && !chained.includes(name))) return result
   const refuse = (): never => call.faults.raise(siblingNotAwaited(name))
   let isAwaited = false
-  // No trap sees a promise being tested, and it would pass where the value would not.
-  if (!result && result !== undefined) call.atEnd(() => isAwaited || refuse())
+  // No trap sees a promise being tested or compared, which would not go as for the value.
+  if (!isObject(result) && result !== undefined) call.atEnd(() => isAwaited || refuse())
   return promiseFor(Promise.resolve(result), () => (isAwaited = true), refuse)
 }
 
@@ -80,7 +82,7 @@ export function piniaStandIn(
     Object.defineProperty(on, key, { get, set, enumerable: true, configurable: true })
   }
   function defineState(on: Fields): Fields {
-    for (const key of sent ?? Object.keys(state.root)) {
+    for (const key of sent ?? Object.keys(state.root).filter((each) => details.members.includes(each))) {
       const inRoot = sent ? storeKey(id, key) : key
       define(
         key,
@@ -106,7 +108,7 @@ export function piniaStandIn(
   define('$task', () => call.$task)
   define('$patch', () => $patch)
   define('$state', $state, assign)
-  if (!sent && call.options.lists[1]) {
+  if (!sent && call.options.lists[1]?.length) {
     const fresh = freshStates(call)
     define('$reset', () => () => assign(fresh()))
   }

@@ -14,7 +14,7 @@ import { Guesses } from './guesses'
 import type { DraftTools } from './immer'
 import { PageCalls } from './page-calls'
 import { throttle } from './progress'
-import { soon } from './promises'
+import { nextTask } from './promises'
 import { raw } from './proxies'
 import type { Replica } from './replica'
 import { State } from './state'
@@ -58,7 +58,7 @@ export class Call {
   #drafts: Drafts | undefined
   #progress = throttle((value) => this.#emit({ type: 'progress', value }))
   /** The promises that the call must outlast: sibling actions that nobody awaits. */
-  #tracked = new Set<Promise<unknown>>()
+  #tracked: Promise<unknown>[] = []
   #lastChecks: (() => void)[] = []
   /** The action's ending, until a commit has taken it to the page. */
   #ending: Ending | undefined
@@ -76,12 +76,14 @@ export class Call {
   ) {
     const { host, task, request, draftTools } = options
     const { action } = request
-    const isReactive = !draftTools && (action?.isReactive || replica.reactiveActions.has(action?.name ?? ''))
+    const isReactive = !draftTools && !!action && (action.isReactive || replica.needsProxies(action.name))
     const view = new View(replica.mirror, isReactive ? 'reactive' : 'raw')
     const wake = (): void => void (this.#isTransaction || this.checkpoints.whenWaiting())
     this.faults = replica.realm.faults
     this.state = new State(replica, request.unpicked, action?.name ?? '', view, wake)
-    this.guesses = new Guesses(replica, host.mode, wake)
+    this.guesses = new Guesses(replica, host.mode, () =>
+      this.#isOver ? this.state.lookForLateWrites() : wake(),
+    )
     this.pageCalls = new PageCalls(replica, () => this.checkpoints.whenWaiting())
     this.checkpoints = new Checkpoints({
       isDue: () => this.#isDue(),
@@ -105,13 +107,16 @@ export class Call {
     return this.options.request.action?.transaction ?? !this.pageCalls.wereMade
   }
 
-  /** Makes the call wait for a sibling action, which belongs to the same transaction even if it is not awaited. */
-  track<Result>(result: Result): Result {
-    if (!(result instanceof Promise)) return result
+  /** Makes the call wait for work that belongs to its transaction, even if the action does not. */
+  outlast(work: Promise<unknown>): Promise<unknown> {
     this.replica.worsen('exposed')
-    this.#tracked.add(result)
-    // The caller gets a promise of its own, so a failure that it ignores is still reported as unhandled.
-    return result.finally(() => this.#tracked.delete(result)) as Result
+    this.#tracked.push(work)
+    return work
+  }
+
+  /** What a sibling's caller gets. It settles in the same tick as Pinia's promise, so that actions interleave alike. */
+  track<Result>(result: Result): Result {
+    return result instanceof Promise ? (this.outlast(result).then().then() as Result) : result
   }
 
   /** Has `check` run when the action has ended. */
@@ -140,17 +145,18 @@ export class Call {
       this.#progress.flush()
       this.#isOver = true
       this.state.close(hasReturned)
+      if (this.options.request.action?.startsWork) this.state.lookForLateWrites()
       realm.leave()
     }
   }
 
   async #act(): Promise<void> {
     const { task, request, lists } = this.options
-    const { name } = request.action!
+    const { name, startsWork } = request.action!
     const { view } = this.state
     const start = performance.now()
     const ending: Ending = { value: undefined, hasFailed: false, ms: 0 }
-    this.replica.worsen('used')
+    this.replica.worsen(startsWork ? 'exposed' : 'used')
     this.replica.realm.nameValues({ arguments: lists[0] })
     task.signal.addEventListener('abort', () => this.pageCalls.stop(task.signal.reason))
     if (!this.#isTransaction) this.checkpoints.whenWaiting()
@@ -162,7 +168,11 @@ export class Call {
       )
       if (result instanceof Promise) this.replica.worsen('exposed')
       ending.value = await result
-      while (this.#tracked.size) await Promise.allSettled(this.#tracked)
+      // A chain of promises that nobody awaits can be of any length, and ends within the task.
+      for (let isBusy = startsWork; isBusy || this.#tracked.length; isBusy = false) {
+        await Promise.allSettled(this.#tracked.splice(0))
+        await nextTask()
+      }
       for (const check of this.#lastChecks) check()
     } catch (error) {
       if (this.#isTransaction) throw error
@@ -175,7 +185,7 @@ export class Call {
     if (this.pageCalls.isWaiting) this.checkpoints.request()
     while (this.pageCalls.isWaiting) {
       await this.pageCalls.idle()
-      await new Promise<void>((resolve) => soon(resolve))
+      await nextTask()
     }
   }
 

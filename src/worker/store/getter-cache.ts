@@ -62,7 +62,8 @@ export class GetterCache {
     try {
       return this.#refresh(entry)
     } finally {
-      this.running?.getters.set(entry, entry.value)
+      // One that has thrown has no value, and any that it comes to have is a change.
+      this.running?.getters.set(entry, entry.isDirty ? entry : entry.value)
     }
   }
 

@@ -13,6 +13,8 @@ import type { Suspicions } from './commit'
 import { raw } from './proxies'
 import type { Replica } from './replica'
 
+type BuiltIn = (...args: unknown[]) => unknown
+
 /** The ways in which an action leaves a callback behind. */
 const SCHEDULERS = ['setTimeout', 'setInterval', 'setImmediate', 'requestAnimationFrame', 'fetch']
 
@@ -29,7 +31,7 @@ export class Guesses {
   #hidesKeys: boolean
   #redefined = new Set<unknown>()
 
-  /** @param onWake Called before a timer's callback runs. */
+  /** @param onWake Called before a timer's callback runs, and when a request is answered. */
   constructor(
     readonly replica: Replica,
     readonly mode: WorkerMode,
@@ -59,33 +61,36 @@ export class Guesses {
   }
 }
 
-/** Has the built-in functions of these names pass their first argument through `onCall`. */
-function watchCalls(owner: object, names: string[], onCall: (first: unknown) => unknown): void {
-  const functions = owner as Record<string, (...args: unknown[]) => unknown>
+/** Has `call` make each call of the built-in functions of these names. */
+function watchCalls(
+  owner: object,
+  names: string[],
+  call: (builtIn: BuiltIn, args: unknown[]) => unknown,
+): void {
+  const functions = owner as Record<string, BuiltIn>
   for (const name of names) {
-    if (!functions[name]) continue
-    functions[name] = new Proxy(functions[name], {
-      apply: (builtIn, _this, [first, ...rest]) => builtIn(onCall(first), ...rest),
-    })
+    if (functions[name])
+      functions[name] = new Proxy(functions[name], { apply: (builtIn, _this, args) => call(builtIn, args) })
   }
 }
 
 /** Reports the use of built-ins to each running action. An inline worker shares the app's, and must not do this. */
 export function watchBuiltIns(running: () => Guesses[]): void {
-  watchCalls(globalThis, SCHEDULERS, (callback) => {
+  watchCalls(globalThis, SCHEDULERS, (builtIn, [first, ...rest]) => {
     const suspects = running()
-    for (const { replica } of suspects) replica.worsen('exposed')
-    if (!suspects.length || typeof callback !== 'function') return callback
-    return function (this: unknown, ...args: unknown[]): unknown {
-      for (const each of suspects) each.onWake()
-      return callback.apply(this, args)
+    const wake = (): void => suspects.forEach((each) => each.onWake())
+    function callback(this: unknown, ...args: unknown[]): unknown {
+      wake()
+      return (first as BuiltIn).apply(this, args)
     }
+    for (const { replica } of suspects) replica.worsen('exposed')
+    const result = builtIn(suspects.length && typeof first === 'function' ? callback : first, ...rest)
+    return result instanceof Promise ? result.finally(wake) : result
   })
   for (const owner of [Object, Reflect]) {
-    watchCalls(
-      owner,
-      DEFINERS,
-      (target) => (running().forEach((each) => each.noteDefinition(raw(target))), target),
-    )
+    watchCalls(owner, DEFINERS, (builtIn, args) => {
+      for (const each of running()) each.noteDefinition(raw(args[0]))
+      return builtIn(...args)
+    })
   }
 }

@@ -1,8 +1,23 @@
+import { nodeModule } from '../../protocol/channel'
+
 /** Taken before the runtime starts to watch for the user's timers. */
 export const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis
 
 /** Runs `callback` in a later task, and ahead of any timer that is set after this. */
-export const soon: (callback: () => void) => unknown = globalThis.setImmediate ?? startTimer
+export let soon: (callback: () => void) => unknown = globalThis.setImmediate ?? startTimer
+
+/** For an inline worker, which shares its timers with a test that may fake them. */
+export function avoidTimers(): void {
+  soon = (callback) => {
+    const { port1, port2 } = new (
+      nodeModule<typeof globalThis>('worker_threads') ?? globalThis
+    ).MessageChannel()
+    port1.onmessage = () => (port1.close(), callback())
+    port2.postMessage(0)
+  }
+}
+
+export const nextTask = (): Promise<void> => new Promise((resolve) => soon(resolve))
 
 const CHAINS: unknown[] = ['then', 'catch', 'finally']
 

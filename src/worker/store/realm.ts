@@ -31,6 +31,8 @@ export class WorkerRealm implements Realm, RefOwner {
   /** The controllers of the signals among the running call's arguments. */
   readonly signals: AbortController[] = []
   readonly faults = new Faults()
+  /** The refs that no field unwraps. */
+  readonly bareRefs = new Set<unknown>()
 
   #placeholders = new WeakMap<object, Opaque>()
   /** The ref or placeholder behind each getter that stands for one. */
@@ -39,7 +41,7 @@ export class WorkerRealm implements Realm, RefOwner {
   #classes = new Map<object | null, ClassInfo>()
   #served = new Set<object>()
   #view: View | undefined
-  /** The objects that were sent while the action had proxies, and so may hold some. */
+  /** The objects that were sent while the action had proxies, and so may hold some. Gone if one holds a bare ref. */
   #sent: object[] | undefined
   #assumed: Values = []
   #named: Record<string, unknown> = {}
@@ -106,7 +108,7 @@ export class WorkerRealm implements Realm, RefOwner {
 
   /** Puts raw objects in the place of the proxies that the action has stored. Returns whether it could. */
   removeProxies(): boolean {
-    const isClean = this.#sent!.every(removeProxiesIn)
+    const isClean = !!this.#sent?.every(removeProxiesIn)
     if (!isClean) this.onUnfit()
     return isClean
   }
@@ -157,6 +159,7 @@ export class WorkerRealm implements Realm, RefOwner {
     if (!isObject(value)) return undefined
     const role = this.#placeholders.get(value)?.role
     if (role !== 'accessor' && !(deep && (role === 'computed' || isRef(value)))) return undefined
+    this.bareRefs.delete(value)
     // A placeholder refuses `value` as it does any other key.
     const box = value as { value: unknown }
     const get = (): unknown => box.value
@@ -173,7 +176,9 @@ export class WorkerRealm implements Realm, RefOwner {
   }
 
   createRef(kind: RefKind, shallow: boolean): WorkerRef {
-    return new WorkerRef(this, kind, shallow)
+    const ref = new WorkerRef(this, kind, shallow)
+    this.bareRefs.add(ref)
+    return ref
   }
 
   createPlaceholder(opaque: Opaque): object {
@@ -199,14 +204,18 @@ export class WorkerRealm implements Realm, RefOwner {
     if (layout === before?.layout) return
     if (layout.kind === 'opaque')
       throw cannotCross(this.pathOf(target), this.#placeholders.get(target)?.what ?? describe(target))
-    if (layout.kind === 'fieldRef') throw cannotCross(this.pathOf(target), 'a ref to a field')
+    if (layout.kind === 'fieldRef' || (layout.kind === 'customRef' && !before))
+      throw cannotCross(this.pathOf(target), 'a ref with code of its own')
     if (layout.type) {
       const prototype = Object.getPrototypeOf(target) as object | null
       if (layout.type === UNKNOWN_CLASS || (!before && this.#hasPrivateFields(prototype))) {
         throw unknownClass(this.pathOf(target), classNameOf(prototype))
       }
     }
-    if (layout.tail && layout.deep && values.some(isRef)) this.onUnfit()
+    if (layout.tail && layout.deep && values.some(isRef)) {
+      this.#sent = undefined
+      this.onUnfit()
+    }
   }
 
   #hasPrivateFields(prototype: object | null): boolean {

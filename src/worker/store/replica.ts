@@ -46,6 +46,13 @@ export class Replica {
     return this.mirror.targets[ROOT] as Record<string, unknown>
   }
 
+  /** A ref in a list can be moved to a field, where only a proxy would unwrap it. */
+  needsProxies(action: string): boolean {
+    const { bareRefs } = this.realm
+    for (const ref of bareRefs) if (!this.mirror.ids.has(ref)) bareRefs.delete(ref)
+    return bareRefs.size > 0 || this.reactiveActions.has(action)
+  }
+
   /** Notes a reason to distrust the objects before the next call. */
   worsen(condition: Condition): void {
     if (CONDITIONS.indexOf(condition) > CONDITIONS.indexOf(this.#condition)) this.#condition = condition
@@ -76,12 +83,12 @@ export class Replica {
     })
   }
 
-  /** Ends the transfer, and returns the lists in it. */
+  /** Ends the transfer, and returns its lists. Those before the last two are of calls that never started. */
   open(): Values[] {
     if (this.#failure) throw this.#failure.error
     if (this.#condition === 'exposed') this.#rebuild()
     this.detached.update(this.mirror)
-    return this.#lists.splice(0)
+    return this.#lists.splice(0).slice(-2)
   }
 
   /** Takes in a transfer in the middle of a call. Its edits are declined if the action has written meanwhile. */
@@ -100,9 +107,9 @@ export class Replica {
   }
 
   /** Whether any object differs from its shadow. */
-  isDirty(thorough: boolean): boolean {
+  isDirty(thorough: boolean, mirror = this.mirror): boolean {
     let dirty = false
-    atOnce(this.mirror.scan(thorough, { changed: () => (dirty = true) }))
+    atOnce(mirror.scan(thorough, { changed: () => (dirty = true) }))
     return dirty
   }
 

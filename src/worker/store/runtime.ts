@@ -7,6 +7,7 @@ import { functionsOf } from './functions'
 import { watchBuiltIns } from './guesses'
 import type { DraftTools } from './immer'
 import { acceptProxies } from './clone'
+import { avoidTimers } from './promises'
 import { Replica } from './replica'
 
 let builtInDraftTools: (() => DraftTools) | undefined
@@ -27,7 +28,7 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
     if (host.mode !== 'inline') {
       watchBuiltIns(() => [...calls.values()].map(({ guesses }) => guesses))
       acceptProxies()
-    }
+    } else avoidTimers()
 
     function replicaOf(id: number): Replica {
       if (!replicas.has(id)) replicas.set(id, new Replica())

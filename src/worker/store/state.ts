@@ -1,9 +1,13 @@
 import { lateWrite, notPicked } from '../../errors/store'
 import { Mirror } from '../../replica/mirror'
+import { startTimer, stopTimer } from './promises'
 import type { Replica } from './replica'
 import { View } from './view'
 
 type Fields = Record<string, unknown>
+
+const FIRST_LOOK_MS = 100
+const LAST_LOOK_MS = 1000
 
 const GUARDED_TRAPS = [
   'get',
@@ -19,7 +23,9 @@ const GUARDED_TRAPS = [
 export class State {
   #view: View
   #root: Fields | undefined
-  #lateness: 'unreported' | undefined
+  /** The objects that the call ran on, from its return until a late write is reported. */
+  #left: Mirror | undefined
+  #timer: ReturnType<typeof startTimer> | undefined
 
   /**
    * @param action The name of the action, for messages.
@@ -76,14 +82,27 @@ export class State {
   /** @param hasReturned False if the call has failed, after which its caller expects nothing to be written. */
   close(hasReturned: boolean): void {
     this.#root = undefined
-    if (hasReturned) this.#lateness = 'unreported'
+    if (hasReturned) this.#left = this.replica.mirror
   }
 
   /** Logs a write if the call has returned. One message is enough for a timer that repeats. */
   reportIfLate(describe: () => Error): void {
-    if (this.#lateness !== 'unreported') return
-    this.#lateness = undefined
+    if (!this.#left) return
+    this.#left = undefined
     console.error(describe())
+  }
+
+  /** Nothing tells of a write to an object that late code still holds, so those are compared a few times. */
+  lookForLateWrites(delay = FIRST_LOOK_MS): void {
+    if (!this.#left || delay > LAST_LOOK_MS) return
+    stopTimer(this.#timer)
+    this.#timer = startTimer(() => {
+      const { replica } = this
+      if (this.#left && replica.realm.unseen(() => replica.isDirty(false, this.#left)))
+        this.reportIfLate(() => lateWrite(this.action))
+      this.lookForLateWrites(delay * 10)
+    }, delay)
+    this.#timer.unref?.()
   }
 
   #leftovers(): Fields {

@@ -82,6 +82,7 @@ export class View {
       },
       set: (_target, key, value) => Reflect.set(state, key, value),
       has: (_target, key) => key in note(key, false),
+      getOwnPropertyDescriptor: (_target, key) => Reflect.getOwnPropertyDescriptor(note(key, false), key),
       ownKeys: () => Reflect.ownKeys(note()),
     })
   }

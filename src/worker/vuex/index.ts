@@ -9,7 +9,6 @@ import { storeRuntime } from '../store/runtime'
 import type { StandIn } from '../store/call'
 import type { Runtime } from '../types'
 import type { Handler, Place, VuexDetails } from '../../protocol/vuex'
-import { Dispatches } from './dispatches'
 import { withEveryModule } from './served'
 
 type State = Record<string, unknown>
@@ -22,7 +21,6 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
   const { places, handlers, hasRoot, members, onPage } = details
   const { state } = call
   const raise = (error: unknown): never => call.faults.raise(error)
-  const dispatches = new Dispatches()
   const gettersByNamespace = new Map<string, object>()
   const scope = scopeOf(call)
   const modules = served.map((module) => module.setup?.({ $task: call.$task }, scope) ?? module)
@@ -106,7 +104,10 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
   function dispatch(namespace: string, ...args: Parameters<Send>): Promise<unknown> {
     const [found, payload] = address('actions', namespace, ...args)
     if (typeof found === 'string') return call.pageCalls.make({ action: found }, [payload])
-    return dispatches.add(found.map((handler) => act(handler, payload)))
+    const results = found.map((handler) => act(handler, payload))
+    const outcome = results.length > 1 ? Promise.all(results) : Promise.resolve(results[0])
+    // It settles in the same tick as Vuex's, so that actions interleave alike.
+    return call.outlast(outcome).then()
   }
 
   function act(handler: Handler, payload: unknown): unknown {
@@ -150,7 +151,7 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
   )
 
   return {
-    act: (_name, [payload]) => dispatches.outlast(act(details.start!, payload)),
+    act: (_name, [payload]) => act(details.start!, payload),
     read: (type) => (gettersIn('') as State)[type],
   }
 }
