@@ -67,6 +67,8 @@ export interface Tracker {
 
 /** Runs `read` now, and calls `onChange` right after a write to anything that it has read. `read` must not throw. */
 export function track(read: () => void, onChange: () => void): Tracker {
-  const run = effectScope(true).run(() => effect(read, { scheduler: onChange }))!
-  return { run, stop: () => stop(run) }
+  let isStopped = false
+  // Vue 3.6 still calls the scheduler of an effect that was stopped in the same batch.
+  const run = effectScope(true).run(() => effect(read, { scheduler: () => isStopped || onChange() }))!
+  return { run, stop: () => ((isStopped = true), stop(run)) }
 }

@@ -4,7 +4,7 @@
  * writes to raw objects and `Object.defineProperty`, as Vue does.
  */
 import { reactive, shallowReactive, toRaw, type Ref } from 'vue'
-import { track } from './batch'
+import { track, type Tracker } from './batch'
 
 /** @param key Left out where it is not one field that changed: for a ref, a collection or a new key. */
 export type WriteListener = (target: object, key?: PropertyKey) => void
@@ -18,7 +18,7 @@ const MUTATORS: unknown[] = ['set', 'add', 'delete', 'clear']
 let listeners: WriteListener[] = []
 /** Each handler with its own traps and ours. Empty if this Vue works differently. */
 let hooks: { handler: Handler; own: Partial<Handler>; ours: Partial<Handler> }[] | undefined
-const noticedRefs = new WeakSet<object>()
+const refTrackers = new WeakMap<object, Tracker>()
 
 export function notice(target: object, key?: PropertyKey): void {
   const all = listeners
@@ -126,8 +126,7 @@ export function onWrite(listener: WriteListener): () => void {
 
 /** Has a plain ref report its writes, and `triggerRef`, for as long as it lives. Refs have no handler. */
 export function noticeRef(ref: object): void {
-  if (noticedRefs.has(ref)) return
-  noticedRefs.add(ref)
+  if (refTrackers.has(ref)) return
   const tracker = track(
     () => (ref as Ref).value,
     () => {
@@ -135,4 +134,15 @@ export function noticeRef(ref: object): void {
       notice(ref)
     },
   )
+  refTrackers.set(ref, tracker)
+}
+
+/** Reports a write to a ref at once. In a batch that would wait for the end, and reach those who came after it. */
+export function noticeRefNow(ref: object): void {
+  const tracker = refTrackers.get(ref)
+  if (!tracker) return
+  tracker.stop()
+  refTrackers.delete(ref)
+  noticeRef(ref)
+  notice(ref)
 }

@@ -31,6 +31,7 @@ async function runOnce(attempt: Attempt): Promise<void> {
     const landed = await run.unlessFailed(() =>
       slices.atOnce(() => call.mayWrite && commit(attempt, merge(attempt, sent, received), results)),
     )
+    getters.beforeRelease(replica, sent.released)
     await slices.run(replica.mirror.release(sent.released))
     if (landed) await run.unlessFailed(() => settle(attempt, landed))
 

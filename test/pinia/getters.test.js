@@ -5,7 +5,7 @@ import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 
 import { computed, createApp, createSSRApp, h, isReactive, nextTick, ref, shallowRef, triggerRef } from 'vue'
 import { watch, watchEffect } from 'vue'
 import { renderToString } from 'vue/server-renderer'
-import { freshPinia, until } from '../store/stores.js'
+import { callAndEdit, freshPinia, rejection, until } from '../store/stores.js'
 
 const state = () => ({
   rows: [3, 1, 2].map((qty, id) => ({ id, qty, tags: new Set() })),
@@ -168,6 +168,39 @@ it('lands getters together, and with the commit that changed them', async () => 
   store.least = 9
   await settled(store, 'total')
   expect(seen).toEqual(['6,3,12', '12,3,24', '12,1,12'])
+})
+
+it('is current after a commit that writes to refs', async () => {
+  function work() {
+    this.count++
+    this.list.push(1)
+  }
+  const store = table({
+    state: () => ({ count: ref(1), list: shallowRef([]) }),
+    getters: { it: ({ count, list }) => count + list.length },
+    actions: { work },
+    offload: { it: true, work: true },
+  })
+  for (const sum of [3, 5]) {
+    void store.it
+    await store.work()
+    expect([store.it, store.$offload.it.pending]).toEqual([sum, false])
+  }
+})
+
+it('still notices the rows that a rejected commit would have replaced', async () => {
+  function rebuild() {
+    this.$task.progress(1)
+    this.rows = this.rows.map((row) => ({ ...row }))
+    this.note = 'worker'
+  }
+  const store = await inWorker(
+    table({ actions: { rebuild }, offload: { total: true, rebuild: true } }),
+    'total',
+  )
+  expect((await rejection(callAndEdit(store, 'rebuild', () => (store.note = 'page')))).code).toBe('CONFLICT')
+  store.rows[0].qty = 10
+  expect(await settled(store, 'total')).toBe(12)
 })
 
 it('leaves a getter alone when an action changes other keys', async () => {

@@ -105,6 +105,15 @@ export class GetterResults {
     this.getters.noteResult()
   }
 
+  /** A commit that is not written leaves objects in the state whose ids are gone, and so whose writes go unnoticed. */
+  beforeRelease(replica: Replica, ids: Int32Array): void {
+    for (const getter of this.getters.all.values()) {
+      const inputs = getter.watch?.inputs as Inputs | undefined
+      if (inputs?.replica === replica && ids.some((id) => inputs.objects[id]))
+        getter.invalidate(getter.watch!)
+    }
+  }
+
   #candidates(): Getter[] {
     const { member: action, args } = this.call
     const canJoin = ({ phase, source }: Getter): boolean => {

@@ -37,7 +37,7 @@ export async function sync({
 
 /** Answers a checkpoint. If the action only goes on to wait for the page, the call gives up its seat. */
 export async function resume(attempt: Attempt, { isWaiting }: Commit): Promise<void> {
-  const { seat, replica, run, slices, writes, pageCalls, getters } = attempt
+  const { call, seat, replica, run, slices, writes, pageCalls, getters } = attempt
   let ended: Resume['ended'] = []
   // Taken last, so that a call which ends while the state is compared needs no checkpoint of its own.
   function lists(): Values[] {
@@ -51,6 +51,6 @@ export async function resume(attempt: Attempt, { isWaiting }: Commit): Promise<v
   if (sender) run.resume({ parts: replica.takeParts(), getters: getters.request(replica), ended }, sender)
   else run.resume({ parts: [], getters: [], ended: [] })
 
-  if (pageCalls.haveEnded) run.wake()
-  else if (isWaiting && !ended.length) seat.stepAside()
+  if (isWaiting && !ended.length && !pageCalls.haveEnded) seat.stepAside()
+  else if (pageCalls.haveEnded || (writes.byId.size && !call.isTransaction)) run.wake()
 }

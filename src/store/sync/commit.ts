@@ -2,6 +2,7 @@ import { toRaw } from 'vue'
 import { isStateKey, type Commit } from '../../protocol/store'
 import { batch, wakeRef } from '../../reactivity/batch'
 import { vueWriter } from '../../reactivity/writer'
+import { noticeRefNow } from '../../reactivity/writes'
 import { FIELD_SIZE, fieldsOf, writeFields } from '../../replica/fields'
 import type { Receiver } from '../../replica/receiver'
 import { mergeAll } from '../../replica/reconcile'
@@ -84,6 +85,8 @@ export function writeCommit(
       throw misread
     }
     for (const id of sent.triggered) wakeRef(mirror.targets[id]!)
+    for (const id of sent.triggered) noticeRefNow(mirror.targets[id]!)
+    for (const { target, to } of changes) if (to.layout.kind === 'ref') noticeRefNow(target)
     along()
     if (process.env.NODE_ENV !== 'production') call.tell({ type: 'written' })
   }
