@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { cleanEnv } from './package.js'
 
 function testWithoutBrowsers(settings) {
-  const args = ['node_modules/vitest/vitest.mjs', 'run', 'support/browser.test.js', 'package/pinia-version']
+  const args = ['node_modules/vitest/vitest.mjs', 'run', 'support/browser.test.js', 'worker/base.test.js']
   const unset = [
     'PATH',
     'BROWSERS',
