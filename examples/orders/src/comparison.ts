@@ -1,5 +1,5 @@
 import { getActivePinia } from 'pinia'
-import { computed, nextTick, reactive, ref, shallowReactive, shallowRef, watch } from 'vue'
+import { computed, nextTick, reactive, ref, shallowReactive, shallowRef, toRaw, watch } from 'vue'
 import type { Timeline } from './frames'
 import type { Mode } from './modes'
 import { useOrders, usePlainOrders } from './store'
@@ -58,6 +58,8 @@ export function useComparison({ measure }: Timeline) {
     if (mode.value === modeInUse()) return
     // Pinia keeps the state of a disposed store, and gives it to the next one with the same id.
     orders.value.$dispose()
+    // Vue remembers which objects it has tracked, and the next store should not pay for that.
+    orders.value.rows = toRaw(orders.value.rows).map((row) => ({ ...row }))
     orders.value = (mode.value === 'plain' ? usePlainOrders : useOrders)(pinia)
     track('switch')
   })
