@@ -3,7 +3,7 @@ import { bundledOf } from '../protocol/bundled'
 import { findUncloneable } from '../protocol/cloneable'
 import type { OffloadError } from '../errors/offload-error'
 import { signalError, timeoutError } from '../errors/pool'
-import { onAbort, schedulerOf, sourceOf, startTimer } from '../pool'
+import { onAbort, provideBase, schedulerOf, sourceOf, startTimer } from '../pool'
 import type { Lease, RuntimeSource, Thread, Timer } from '../pool'
 import type { AnyFunction, Code, RunEvent, RunPayload } from '../protocol/messages'
 import source from '../worker/run/call.ts?embed'
@@ -46,6 +46,7 @@ export function execute<Result>(
 ): Promise<Result> {
   return new Promise((resolve, reject) => {
     const { timeout, onMessage, pool } = job.options
+    provideBase()
     const scheduler = schedulerOf(pool)
     const signals = [job.options.signal, stop].filter((signal) => !!signal)
     for (const signal of signals) if (signal.aborted) throw signalError(signal)

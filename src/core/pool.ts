@@ -3,6 +3,7 @@ import {
   checkOptions,
   createScheduler,
   poolRules,
+  provideBase,
   reconfigure,
   registerPool,
   schedulerOf,
@@ -18,6 +19,7 @@ import type { Pool } from './types'
 /** Makes a pool with its own workers and queue. Workers start on demand. */
 export function createPool(options?: PoolOptions): Pool {
   checkOptions('createPool', options, poolRules())
+  provideBase()
   const scheduler = createScheduler({ ...options })
 
   /** Sets `pool` in a method's options. Options that are no object pass through, for the method to refuse. */
@@ -43,5 +45,6 @@ export function createPool(options?: PoolOptions): Pool {
 /** Changes the given settings of the default pool, at any time. `undefined` restores a setting's default. */
 export function configure(options: PoolOptions): void {
   checkOptions('configure', options, poolRules())
+  provideBase()
   reconfigure(schedulerOf(), options)
 }

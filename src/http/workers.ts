@@ -1,4 +1,4 @@
-import { createScheduler, terminate, type Lease, type Thread } from '../pool'
+import { createScheduler, provideBase, terminate, type Lease, type Thread } from '../pool'
 import type { HttpOptions } from './types'
 
 /** A worker that carries requests. They share one lease, which ends with the last of them. */
@@ -23,6 +23,7 @@ export interface Workers {
 export function createWorkers(count: number, balance: HttpOptions['balance']): Workers {
   // One worker never carries requests, or long polls could keep every transform waiting.
   const maxCarriers = Math.max(1, count - 1)
+  provideBase()
   const scheduler = createScheduler({ size: maxCarriers + 1, balance: count > 1 ? balance : 'least-busy' })
   /** In the order in which they last took a request. */
   const carriers = new Set<Carrier>()

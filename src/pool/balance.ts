@@ -9,11 +9,10 @@ export interface Member {
   readonly thread: OwnedThread
   readonly kind: WorkerKind
   readonly dedicated: boolean
-  /** Leased, or starting for a lease. */
-  busy: boolean
-  /** Its leases, and how many of them are paused. */
+  /** Its leases, among them those of calls that wait for the page. */
   leases: number
-  paused: number
+  /** How many of them count as running. */
+  busy: number
   /** When it last became busy or free. */
   since: number
   /** The total time of its finished leases. */

@@ -1,4 +1,5 @@
 export type { Pool } from './api'
+export { provideBase } from './base-text'
 export { reconfigure, statsOf, terminate } from './control'
 export type { PoolStats } from './control'
 export { onFault } from './faults'

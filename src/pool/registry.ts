@@ -40,7 +40,7 @@ export function listPools(): PoolReport[] {
     workers: [...scheduler.members].map(({ thread: { id, mode, replicas }, busy, dedicated, busyMs }) => ({
       id,
       mode,
-      busy,
+      busy: busy > 0,
       dedicated,
       replicas,
       busyMs,

@@ -93,37 +93,32 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
     } else retire(member)
   }
 
-  /** Adds to a worker's leases, and to those of them that are paused. */
-  function count(member: Member, leases: number, paused: number): void {
-    const now = performance.now()
-    if (member.busy) member.busyMs += now - member.since
-    member.since = now
-    member.busy = (member.leases += leases) > (member.paused += paused)
-    member.thread.hold(member.leases > 0)
-    if (!member.dedicated) leased += leases - paused
-    if (leases < paused) pump()
-  }
-
   function lease(member: Member): Lease {
     const { thread, dedicated } = member
-    let state: 'running' | 'paused' | 'released' = 'running'
+    let isReleased = false
+    function count(step: 1 | -1): void {
+      const now = performance.now()
+      if (member.busy) member.busyMs += now - member.since
+      member.since = now
+      member.busy += step
+      if (!dedicated) leased += step
+      if (step < 0) pump()
+    }
     member.turn = ++turns
-    count(member, 1, 0)
+    member.leases++
+    count(1)
+    thread.hold(true)
     return {
       thread,
       call: thread.call,
       send: thread.send,
-      pause(isPaused) {
-        if (state !== (isPaused ? 'running' : 'paused')) return
-        state = isPaused ? 'paused' : 'running'
-        count(member, 0, isPaused ? 1 : -1)
-      },
+      count,
       release() {
-        const was = state
-        state = 'released'
-        if (was === 'released') return
+        if (isReleased) return
+        isReleased = true
         if (dedicated) return retire(member)
-        count(member, -1, was === 'paused' ? -1 : 0)
+        thread.hold(--member.leases > 0)
+        count(-1)
         if (thread.alive && !member.idleTimer) checkIdle(member)
       },
     }
@@ -140,9 +135,8 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
       thread,
       kind,
       dedicated,
-      busy: false,
+      busy: 0,
       leases: 0,
-      paused: 0,
       since: 0,
       busyMs: 0,
       turn: 0,

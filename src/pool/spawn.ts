@@ -1,6 +1,6 @@
 import { nodeModule } from '../protocol/channel'
 import type { AnyFunction, Endpoint, InlineOptions } from '../protocol/messages'
-import base from '../worker/base.ts?embed'
+import { base } from './pools'
 import type { WorkerFactory } from './types'
 
 /** What a worker is made from: a module, the calling thread, or (`undefined`) the embedded base. */
@@ -43,7 +43,7 @@ export function spawn(kind: WorkerKind): RawWorker {
       'port1' | 'port2',
       RawWorker
     >
-    const start: (options: InlineOptions) => void = (0, eval)(base)
+    const start: (options: InlineOptions) => void = (0, eval)(base.text)
     start({ mode: kind, port: port2, lookUp: (handle) => functions.get(handle)!.deref()! })
     port2.unref?.()
     return port1
@@ -51,8 +51,8 @@ export function spawn(kind: WorkerKind): RawWorker {
   if (kind) return kind() as RawWorker
   // An Electron window has both kinds of worker, and only the web's works there.
   if (threads && !(globalThis.Worker && process.versions.electron)) {
-    return new threads.Worker(`${base}()`, { eval: true }) as unknown as RawWorker
+    return new threads.Worker(`${base.text}()`, { eval: true }) as unknown as RawWorker
   }
-  baseUrl ??= URL.createObjectURL(new Blob([`${base}()`], { type: 'text/javascript' }))
+  baseUrl ??= URL.createObjectURL(new Blob([`${base.text}()`], { type: 'text/javascript' }))
   return new Worker(baseUrl, { name: 'pinia-offload' }) as RawWorker
 }

@@ -64,10 +64,10 @@ export interface Lease {
   /** Passes `input` to `task.onInput` of this lease's running call. */
   send(input: unknown, transfer?: Transferable[]): void
   /**
-   * Lets other calls have the worker and its place in the pool, while this one waits for something else. With
-   * `false` it takes both back at once, even if that makes one call more than the pool's `size`.
+   * With -1, lets other calls have the worker and its place in the pool while this one waits for something else. With
+   * 1, takes both back at once, even if that makes one call more than the pool's `size`. Do that before `release`.
    */
-  pause(isPaused: boolean): void
+  count(step: 1 | -1): void
   /** Hands the worker back. Call it once, after the last call has settled. */
   release(): void
 }

@@ -1,8 +1,8 @@
 import { toRaw } from 'vue'
 import { abortError, signalError } from '../errors/pool'
 import { inCall } from '../errors/store'
-import type { Thread } from '../pool'
-import { schedulers } from '../pool/pools'
+import type { Scheduler, Thread } from '../pool'
+import { base, schedulers } from '../pool/pools'
 import { onAbort } from '../pool/signals'
 import type { OffloadTask } from '../protocol/task'
 import { Arguments } from './actions/arguments'
@@ -30,6 +30,16 @@ const loadBackground = /* @__PURE__ */ lazily(() => import('./background'))
  */
 export function preload(runtime?: StoreRuntime): void {
   void Promise.allSettled([loadBackground(), runtime?.load()])
+}
+
+/** A pool that is ready is given at once, so that it counts the call and can end it. */
+function findPool({ options, modules, runtime }: Member): Scheduler | Promise<Scheduler> {
+  const lacksText = !base.text && typeof modules[0].bundled?.worker !== 'function'
+  const known = !lacksText && schedulers.get(options.pool ?? schedulers)
+  return (
+    known ||
+    Promise.all([loadBackground(), lacksText && runtime.load()]).then(([{ schedulerOf }]) => schedulerOf())
+  )
 }
 
 /** Offloads the actions and getters of one store. It knows Vue, but neither Pinia nor Vuex. */
@@ -89,15 +99,10 @@ export class Engine {
    */
   async start(call: Call, turns: Turns | undefined, getters?: GetterRound): Promise<void> {
     const { member, signal, args } = call
-    const { pool, dedicated } = member.options
+    const { dedicated } = member.options
     const prefer = (thread: Thread): boolean => !!this.replicas.find(thread, member)
     const request = { signal, dedicated, prefer, worker: member.modules[0].bundled?.worker }
-    // A pool that exists is asked at once, so that it counts the call and can end it.
-    const seat = new Seat(
-      turns,
-      () => schedulers.get(pool ?? schedulers) ?? loadBackground().then(({ schedulerOf }) => schedulerOf()),
-      request,
-    )
+    const seat = new Seat(turns, () => findPool(member), request)
     const unwatch = (args?.signals ?? []).map((given) => {
       const cancel = (): void => call.cancel(signalError(given))
       if (given.aborted) cancel()

@@ -54,20 +54,21 @@ export class Seat {
   stepAside(): void {
     this.#isAside = true
     this.#turn?.end()
-    this.lease.pause(true)
+    this.lease.count(-1)
   }
 
   /** @param impatience Ends the wait for the turn when it resolves. */
   async stepBack(impatience: Promise<unknown>): Promise<void> {
     if (!this.#isAside) return
-    this.#isAside = false
     this.#turn = this.turns?.take()
     if (this.#turn?.ready) await Promise.race([this.#turn.ready, impatience])
-    this.lease.pause(false)
+    this.#isAside = false
+    this.lease.count(1)
   }
 
   leave(): void {
     this.#turn?.end()
+    if (this.#isAside) this.lease.count(1)
     this.lease?.release()
   }
 }
