@@ -54,10 +54,10 @@ export function notState(key: string): OffloadError {
 }
 
 /** A write from a timer, or from a promise that the action did not return. It is logged: no caller is left. */
-export function lateWrite(action: string): OffloadError {
+export function lateWrite(action: string, deed: string): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    `The action "${action}" wrote to the state after it had ended, so that was not written. Return or await the work that it starts.`,
+    `The action "${action}" ${deed} after it had ended, so that was dropped. Return or await the work that it starts.`,
   )
 }
 

@@ -51,14 +51,6 @@ export function notPlainState(module: string): OffloadError {
   )
 }
 
-/** A commit from a timer, or from a promise that the action did not return. It is logged: no caller is left. */
-export function lateCommit(action: string, mutation: string): OffloadError {
-  return new OffloadError(
-    'INVALID_CALL',
-    `The action "${action}" committed "${mutation}" after it had ended, so that was not written. Await or return the promise that commits.`,
-  )
-}
-
 /** An offloaded action that was called as a function, with a context that is not its module's. */
 export function notDispatched(): OffloadError {
   return new OffloadError(

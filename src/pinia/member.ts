@@ -2,7 +2,7 @@ import { setActivePinia, type Pinia, type StoreGeneric } from 'pinia'
 import { isRef, reactive, toRaw } from 'vue'
 import type { Uses } from '../protocol/bundled'
 import type { PiniaDetails } from '../protocol/store'
-import { fieldOfRef } from '../reactivity/refs'
+import { fieldOfRef, lastValueOf } from '../reactivity/refs'
 import { lazily, piniaOwner, type Member, type StoreRuntime } from '../store'
 import type { Definition } from './attach'
 
@@ -67,5 +67,6 @@ export function describeMember(store: StoreGeneric, name: string, definition: De
     inContext: (steps) => (setActivePinia(store._p), steps()),
     callOnPage: (action, args) => store[action](...args),
     freshState: state,
+    lastValue: (getter) => lastValueOf(raw[getter]),
   }
 }

@@ -52,6 +52,8 @@ export interface ActionRequest {
   startsWork: boolean
   /** The siblings on whose results it may call `then`, or `true` for any. */
   chained: string[] | true
+  /** The arguments that a getter has made on the page: the value itself, or an item of it. */
+  derived: [argument: number, getter: string, index: number][]
 }
 
 /** The root holds what a member uses besides its state under hidden keys: data, and the keys of other stores. */

@@ -12,6 +12,10 @@ interface Internals {
 
 export const isComputed = (value: unknown): value is Ref => isRef(value) && 'effect' in value
 
+/** What a computed last gave, without running it. */
+export const lastValueOf = (ref: unknown): unknown =>
+  isComputed(ref) ? (ref as { _value?: unknown })._value : undefined
+
 /** A store would bring the whole app to a worker. */
 export const isStore = (value: object): boolean => '$id' in value && '$patch' in value
 

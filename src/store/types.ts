@@ -145,4 +145,6 @@ export interface Member extends Owner {
   callOnPage(action: string, args: unknown[]): unknown
   /** What `$reset` would assign, for a store that has it. */
   freshState?(): object
+  /** What a getter last gave on the page. It computes nothing. */
+  lastValue?(getter: string): unknown
 }

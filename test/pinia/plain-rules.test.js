@@ -6,7 +6,7 @@ import { defineStore as definePlainStore, mapActions } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import persistedState from 'pinia-plugin-persistedstate'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { computed, createApp, customRef, h, nextTick, reactive, ref, toRef, watch } from 'vue'
+import { computed, createApp, customRef, h, markRaw, nextTick, reactive, ref, toRef, watch } from 'vue'
 import { fingerprint } from '../store/programs/source.js'
 import { callAndEdit, freshPinia, offloaded, rejection, until } from '../store/stores.js'
 
@@ -400,6 +400,21 @@ describe('work that an action does not await', () => {
   })
 })
 
+it('logs a page call that comes after the action has ended', async () => {
+  const pool = createPool({ size: 1 })
+  onTestFinished(pool.terminate)
+  await pool.run(() => void (globalThis.logged = new Promise((resolve) => (console.error = resolve))))
+  function go() {
+    globalThis.late = () => void this.toast()
+  }
+  await defineStore('test', { actions: { go, toast() {} }, offload: { go: { pool }, toast: 'main' } })(
+    freshPinia(),
+  ).go()
+  expect(await pool.run(async () => (globalThis.late(), await globalThis.logged).message)).toContain(
+    'called "toast" after',
+  )
+})
+
 describe('getters in an action', () => {
   const state = () => ({ rows: [0, 1, 2].map((id) => ({ id })), tags: new Set(), names: new Map(), other: 0 })
 
@@ -459,6 +474,29 @@ describe('getters in an action', () => {
     )
     await store.go('byId')
     expect(store.rows[49_998].next).toBe(49_999)
+  })
+
+  it('hold the argument that the caller has taken from them', async () => {
+    const getters = {
+      lines: ({ rows }) => rows.map((row) => ({ row, total: 0 })),
+      summary: ({ rows }) => ({ size: rows.length }),
+    }
+    function go(line, summary, lookalike) {
+      return [this.lines.indexOf(line), this.summary === summary, this.lines.indexOf(lookalike)]
+    }
+    const use = (store) => store.go(store.lines[1], store.summary, { ...store.lines[2] })
+    expect(await expectParity({ state, getters, actions: { go } }, use)).toEqual([1, true, -1])
+  })
+
+  it.each([Object.freeze, markRaw])('follow the rows of a list that is kept with %o', async (keep) => {
+    const getters = { sum: ({ rows }) => rows.reduce((sum, row) => sum + row.id, 0) }
+    function go() {
+      const before = this.sum
+      this.other[0].id = 10
+      return [before, this.sum, this.other.indexOf(this.rows[1])]
+    }
+    const use = (store) => ((store.other = keep([...store.rows])), store.go())
+    expect(await expectParity({ state, getters, actions: { go } }, use)).toEqual([3, 13, 1])
   })
 
   it('leave the raw objects to an action that reads none', async () => {

@@ -104,6 +104,14 @@ describe.each([
     expect(heard).toEqual([1, { type: 'request', n: 2 }, 3])
   })
 
+  it('passes on an event that the action does not use', async () => {
+    const { store } = open({
+      request: (_context, event) => event.type,
+      load: ({ dispatch }, event) => dispatch('request', event),
+    })
+    expect(await store.dispatch('shop/load', new Event('click'))).toBe('click')
+  })
+
   it('returns the result of a page call that the action returns', async () => {
     const { store } = open({ request: () => 7, load: ({ dispatch }) => dispatch('request') })
     expect(await store.dispatch('shop/load')).toBe(7)

@@ -1,10 +1,13 @@
 import type { ActionRequest } from '../../protocol/store'
+import type { Mirror } from '../../replica/mirror'
 import type { Values } from '../../replica/types'
+import { isObject } from '../../replica/values'
 import type { Call } from '../call'
 import { PageValue } from '../scope/boxes'
 import type { Replica } from '../sync/replica'
+import type { Member } from '../types'
 import { copyArguments } from './copies'
-import { guess } from './guesses'
+import { guess, namesUsedBy } from './guesses'
 
 /** The lists that go with an action's first transfer: its arguments, and the state for `$reset` if it may need that. */
 export function* listsOfAction(
@@ -15,6 +18,20 @@ export function* listsOfAction(
   replica.realm.signals.add(signal)
   const values = yield* copyArguments(args!, replica, signal, member.options.conflict === 'retry')
   return [values, member.freshState && guess(member, []).resets ? [member.freshState()] : []]
+}
+
+/** A row that a getter has made is no object of the state, yet the action may look for it in that getter. */
+function derivedIn(args: Values, member: Member, { ids }: Mirror): ActionRequest['derived'] {
+  const derived: ActionRequest['derived'] = []
+  args.forEach((arg, at) => {
+    if (!isObject(arg) || ids.has(arg)) return
+    for (const name of namesUsedBy(member).names) {
+      const value = member.lastValue?.(name)
+      const index = (Array.isArray(value) ? value : [value]).indexOf(arg)
+      if (index >= 0) derived.push([at, name, index])
+    }
+  })
+  return derived
 }
 
 /** What the worker is told about the action. */
@@ -39,5 +56,6 @@ export function describeAction(
     isReactive: isReactive || args!.hasRefs || !!uses?.isReactive,
     startsWork,
     chained,
+    derived: derivedIn(args!.values, member, mirror),
   }
 }

@@ -116,7 +116,7 @@ export function piniaStandIn(
 
   const { actions = {}, getters = {} } = served.setup?.(store, scope) ?? served
   for (const [key, getter] of Object.entries(getters)) {
-    const compute = (): unknown => (getter as Method).call(store, store)
+    const compute = (): unknown => call.withArguments(key, (getter as Method).call(store, store))
     define(key, () => state.view.cache.read(compute, compute))
   }
   for (const [key, action] of Object.entries(actions)) {

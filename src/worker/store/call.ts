@@ -2,6 +2,8 @@ import { toWire } from '../../errors/wire'
 import type { ServedStore } from '../../protocol/bundled'
 import type { Commit, GetterRequest, Resume, StoreCall, StoreEvent } from '../../protocol/store'
 import type { OffloadTask } from '../../protocol/task'
+import { sameData } from '../../replica/same'
+import { atOnce } from '../../replica/steps'
 import type { Values } from '../../replica/types'
 import { transferOf, type Part } from '../../replica/wire'
 import type { Host, Task } from '../types'
@@ -84,7 +86,11 @@ export class Call {
     this.guesses = new Guesses(replica, host.mode, () =>
       this.#isOver ? this.state.lookForLateWrites() : wake(),
     )
-    this.pageCalls = new PageCalls(replica, () => this.checkpoints.whenWaiting())
+    this.pageCalls = new PageCalls(
+      replica,
+      () => this.checkpoints.whenWaiting(),
+      (name) => this.state.reportIfLate(`called "${name}"`),
+    )
     this.checkpoints = new Checkpoints({
       isDue: () => this.#isDue(),
       isPolled: () => !this.#isTransaction && !this.#drafts,
@@ -117,6 +123,22 @@ export class Call {
   /** What a sibling's caller gets. It settles in the same tick as Pinia's promise, so that actions interleave alike. */
   track<Result>(result: Result): Result {
     return result instanceof Promise ? (this.outlast(result).then().then() as Result) : result
+  }
+
+  /** Puts into a getter's first value the arguments that were in it on the page, so that the action finds them. */
+  withArguments(getter: string, value: unknown): unknown {
+    const { request, lists } = this.options
+    const items: unknown[] = Array.isArray(value) ? value : [value]
+    const derived = request.action?.derived ?? []
+    for (const entry of derived) {
+      const [at, name, index] = entry
+      if (name !== getter) continue
+      entry[1] = ''
+      const arg = lists[0][at]
+      if (atOnce(sameData(items[index], arg, (a, b) => raw(a) === raw(b) || undefined)))
+        Reflect.set(items, index, this.state.view.outside(arg))
+    }
+    return Array.isArray(value) ? value : items[0]
   }
 
   /** Has `check` run when the action has ended. */

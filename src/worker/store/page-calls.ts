@@ -39,10 +39,14 @@ export class PageCalls {
   #onIdle: (() => void) | undefined
   #stopped: { reason: unknown } | undefined
 
-  /** @param onAwait Called when the action comes to wait for the page. */
+  /**
+   * @param onAwait Called when the action comes to wait for the page.
+   * @param onMake Hears of each call.
+   */
   constructor(
     readonly replica: Replica,
     readonly onAwait: () => void,
+    readonly onMake: (name: string) => void,
   ) {}
 
   get wereMade(): boolean {
@@ -61,6 +65,7 @@ export class PageCalls {
     const { faults, view } = this.replica.realm
     const name = 'action' in callee ? callee.action : callee.function
     if (view?.cache.running) faults.raise(pageCallInGetter(name))
+    this.onMake(name)
     const id = ++this.#lastId
     this.#queue.push(this.#note(id, callee, args))
     let waiter: Waiter | undefined

@@ -85,11 +85,11 @@ export class State {
     if (hasReturned) this.#left = this.replica.mirror
   }
 
-  /** Logs a write if the call has returned. One message is enough for a timer that repeats. */
-  reportIfLate(describe: () => Error): void {
+  /** Logs what the action does if the call has returned. One message is enough for a timer that repeats. */
+  reportIfLate(deed = 'wrote to the state'): void {
     if (!this.#left) return
     this.#left = undefined
-    console.error(describe())
+    console.error(lateWrite(this.action, deed))
   }
 
   /** Nothing tells of a write to an object that late code still holds, so those are compared a few times. */
@@ -98,8 +98,7 @@ export class State {
     stopTimer(this.#timer)
     this.#timer = startTimer(() => {
       const { replica } = this
-      if (this.#left && replica.realm.unseen(() => replica.isDirty(false, this.#left)))
-        this.reportIfLate(() => lateWrite(this.action))
+      if (this.#left && replica.realm.unseen(() => replica.isDirty(false, this.#left))) this.reportIfLate()
       this.lookForLateWrites(delay * 10)
     }, delay)
     this.#timer.unref?.()
@@ -108,7 +107,7 @@ export class State {
   #leftovers(): Fields {
     const root = this.replica.copyOfRoot()
     const { cache } = (this.#view = new View(new Mirror(this.replica.mirror.reader), 'reactive'))
-    cache.onWrite = () => this.reportIfLate(() => lateWrite(this.action))
+    cache.onWrite = () => this.reportIfLate()
     return root
   }
 }

@@ -38,14 +38,7 @@ export class View {
   outside<Value>(value: Value): Value {
     if (!this.isReactive || !isObject(value)) return value
     const { ids, layouts } = this.mirror
-    const id = ids.get(value)
-    if (id === undefined) return value
-    if (layouts[id]!.deep) return this.of(value)
-    this.#leadsToDeep ??= holdersOf(
-      this.mirror,
-      [...ids.values()].filter((each) => layouts[each]!.deep),
-    )
-    return this.#leadsToDeep.has(id) ? (this.#outer(value) as Value) : value
+    return (layouts[ids.get(value)!]?.deep ? this.of(value) : this.#around(value)) as Value
   }
 
   /** Whether Vue's `isReactive` would hold for the value. */
@@ -130,6 +123,17 @@ export class View {
     }
   }
 
+  /** An object that Vue would not observe gets a proxy only if it leads to some that it would. */
+  #around(target: object): object {
+    const { ids, layouts } = this.mirror
+    if (!ids.has(target)) return target
+    this.#leadsToDeep ??= holdersOf(
+      this.mirror,
+      [...ids.values()].filter((each) => layouts[each]!.deep),
+    )
+    return this.#leadsToDeep.has(ids.get(target)!) ? this.#outer(target) : target
+  }
+
   #newCache(mode: Mode): GetterCache {
     return new GetterCache(mode, (target) => this.mirror.ids.has(target))
   }
@@ -156,11 +160,23 @@ export class View {
     return (target) => {
       let proxy = proxies.get(target)
       if (proxy) return proxy
-      if (this.mirror.realm.isOpaque(target) || target.__v_raw || (isDeep && target.__v_skip)) return target
-      if (!canProxy(target)) return target
-      const traps = target instanceof Map || target instanceof Set ? ofCollections : ofObjects
-      proxies.set(target, (proxy = new Proxy(target, traps as ProxyHandler<object>)))
-      return proxy
+      if (this.mirror.realm.isOpaque(target) || target.__v_raw || !canProxy(target)) return target
+      if (isDeep && (target.__v_skip || !Object.isExtensible(target))) return this.#around(target)
+      const isCollection = target instanceof Map || target instanceof Set
+      // A proxy must give a frozen object's own values, so it goes around a copy.
+      const copy =
+        !isCollection &&
+        Object.isFrozen(target) &&
+        (Array.isArray(target) ? [] : Object.create(Object.getPrototypeOf(target)))
+      proxy = copy
+        ? new Proxy(copy, { get: (_copy, key) => (key === '__v_raw' ? target : copy[key]) })
+        : new Proxy(target, (isCollection ? ofCollections : ofObjects) as ProxyHandler<object>)
+      proxies.set(target, proxy!)
+      if (copy) {
+        for (const [key, value] of Object.entries(target)) copy[key] = this.outside(value)
+        Object.freeze(copy)
+      }
+      return proxy!
     }
   }
 }

@@ -1,7 +1,7 @@
 /** The runtime for Vuex stores: it builds the context of an offloaded action, by Vuex's own rules. */
 import { invalidValue } from '../../errors/pool'
 import { notState, unknownName } from '../../errors/store'
-import { inOtherModule, lateCommit, mainThreadMember, needsRoot, notInWorkerModule } from '../../errors/vuex'
+import { inOtherModule, mainThreadMember, needsRoot, notInWorkerModule } from '../../errors/vuex'
 import type { FunctionGroup } from '../../protocol/store'
 import { scopeOf } from '../scope'
 import { raw } from '../store/proxies'
@@ -94,7 +94,7 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
 
   function commit(namespace: string, ...args: Parameters<Send>): void {
     const [found, payload] = address('mutations', namespace, ...args) as [Handler[], unknown]
-    state.reportIfLate(() => lateCommit(state.action, found[0][1]))
+    state.reportIfLate(`committed "${found[0][1]}"`)
     for (const handler of found) {
       const [mutation, place] = resolve('mutations', handler)
       mutation.call(store, stateAt(place), payload)

@@ -236,6 +236,9 @@ export function piniaPrograms(pool, counts, perCall = 1) {
             if (transaction) equal(heard.view.value, before)
             return count('refused')
           }
+          // The watcher answers a checkpoint while the action runs on, and `$reset` writes to the same key.
+          if (!transaction && got.error?.code === 'CONFLICT' && got.error.path === 'echo')
+            return count('conflict')
           equal(got.error?.message, expected.error?.message)
           if (got.error && transaction) return (equal(heard.view.value, before), count('rolled back'))
           await Promise.all(statuses.map(({ settled }) => settled()))

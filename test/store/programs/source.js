@@ -10,6 +10,7 @@ export const state = () => ({
   map: new Map([[0, { n: 0 }]]),
   set: new Set([1]),
   log: [],
+  kept: { list: [] },
   echo: 0,
 })
 
@@ -24,6 +25,7 @@ export const GETTERS = {
   sizes:
     '[...S.map].map(([key, held]) => key + ":" + held?.n).join() + [...S.set].map((held) => held?.n ?? held)',
   has: '[S.set.has(2), S.map.has(1), S.map.get(0)?.n, S.set.size, "k0" in S.form].join()',
+  keptTotal: 'S.kept.list.reduce((sum, row) => sum + row.n, 0)',
   place: 'S.rows.indexOf(S.selected) + "," + S.selected?.n + S.rows[1]?.tags.length',
 }
 
@@ -56,6 +58,10 @@ export const WRITES = [
   'S.set.delete(ROW)',
   'S.set.clear()',
   'S.log.push(S.rows.includes(S.selected), S.set.has(ROW), S.selected === ROW)',
+  'S.kept = Object.freeze({ list: Object.freeze([...S.rows]) })',
+  'S.kept = Object.defineProperty({ list: [...S.rows] }, "__v_skip", { value: true })',
+  'if (S.kept.list[N % 2]) S.kept.list[N % 2].n++',
+  'S.log.push(S.kept.list.indexOf(ROW), S.kept.list[0] === S.selected)',
   'S.selected = arg.row',
   'S.log.push(S.rows.indexOf(arg.row))',
   'if (arg.row) arg.row.n += N',
