@@ -1,39 +1,57 @@
-import { ImportGraph } from './analysis/imports'
-import type { Ledger } from './analysis/ledger'
-import { Project, type Resolver } from './analysis/project'
+import { faultsOf, reach } from './analysis/unit'
 import { buildError, type Fault } from './faults'
-import { classImports } from './output/classes'
-import { edited, insert, quote, type Code, type Edit } from './output/code'
+import {
+  editedFile,
+  insert,
+  quote,
+  record,
+  standIn,
+  STAND_INS,
+  textFor,
+  type Code,
+  type Edit,
+} from './output/code'
+import { Names } from './output/names'
 import { print, type Printed } from './output/print'
-import { STAND_INS } from './output/reached'
+import { settingsOf, usesFunction } from './output/uses'
 import { workerModule } from './output/worker-module'
+import { Project, type Host } from './project/project'
 import { findSites } from './sites/find'
-import { INLINE, type Site } from './sites/site'
+import { rootsOf, type Module, type Site } from './sites/site'
 import standIns from './stand-ins.ts?embed'
 import { descendantsOf } from './syntax/ast'
-import { Source } from './syntax/source'
+import type { Binding } from './syntax/scope'
+import { sourceOf, type Source } from './syntax/source'
 
-export interface CompileOptions {
-  resolve: Resolver
-  /** The URL of the file's worker module, relative to the file. Left out where there is no bundle to start. */
-  workerUrl?: (language: string) => string
-  /** Kept from file to file, to check those that offload nothing as well. */
-  ledger?: Ledger
-  /** A first line for both modules. */
+/** The two modules that are generated for a file: one for a worker, and one to run on the calling thread. */
+export type Target = 'worker' | 'inline'
+
+export interface CompileOptions extends Host {
+  /** Where a generated module is, from the file. */
+  urlOf(target: Target, language: string): string
+  /** `inline` where there is no bundle to start a worker from. */
+  target: Target
+  /** Whether new versions of the file may come while the page runs. Their workers then replace the old ones. */
+  isHot?: boolean
+  /** A first line for all modules. */
   banner?: string
   /** Is told of each other file that was read, also when the build fails. */
-  onDependency?: (path: string) => void
+  onDependency?(path: string): void
 }
 
-export interface Compiled {
-  /** The file with its offloaded code marked. */
-  main: Printed
-  worker: Printed
-  /** The language of the worker module: `js`, `ts`, `jsx` or `tsx`. */
+export interface Compiled extends Record<Target, Printed> {
+  /** The file itself, with its offloaded code marked, and with more edits if there are any. */
+  main(more?: Edit[]): Printed
+  /** That of the generated modules: `js`, `ts`, `jsx` or `tsx`. */
   language: string
+  /** The variables that the page's side uses and cannot import. Their files have to offer them: see `sharing.ts`. */
+  shared: Binding[]
 }
 
 const START_WORKER = '__offloadWorker'
+
+export const mayOffload = (text: string): boolean =>
+  /offload|\.(?:run|stream)\(|useWorker/i.test(text) && !text.includes(STAND_INS)
 
 /** Compiles one file. Gives nothing if it offloads nothing, and throws for what cannot work in a worker. */
 export async function compile(
@@ -41,87 +59,108 @@ export async function compile(
   text: string,
   options: CompileOptions,
 ): Promise<Compiled | undefined> {
-  if (text.includes(START_WORKER)) return undefined
-  const source = /offload|\.(?:run|stream)\(/i.test(text) ? parse(path, text) : undefined
-  const sites = await analyse(path, text, source, options)
-  if (!source || sites.length === 0) return undefined
+  const project = new Project(options)
+  const source = mayOffload(text) ? project.open(path, text) : undefined
+  if (!source) return undefined
+  const { faults, generate } = await project.settle(() => {
+    const context = { project, names: new Names(project, source), faults: [] as Fault[] }
+    const sites = findSites(context)
+    const faults = [...context.faults, ...faultsOf(sites.flatMap(rootsOf))]
+    return {
+      faults,
+      generate: faults.length === 0 && sites.length > 0 && modulesFor(context.names, sites, options),
+    }
+  })
+  for (const file of project.sources.keys()) if (file !== path) options.onDependency?.(file)
+  if (faults.length > 0) throw buildError(path, faults)
+  return generate ? generate() : undefined
+}
 
-  const { banner = '', workerUrl } = options
-  const url = workerUrl?.(source.language)
-  const edits = url ? sites.flatMap((site) => site.edits(START_WORKER)) : sites.flatMap(inlineEdits)
-  // Function declarations are hoisted, so these can come last and leave every line of the file where it was.
+function modulesFor(names: Names, sites: Site[], options: CompileOptions): () => Compiled {
+  const { home } = names
+  const { banner = '', target, urlOf } = options
+  const [worker, inline] = [false, true].map((isInline) => workerModule(names, sites, isInline))
+  const languages = ([worker].flat(Infinity as 1) as Code[])
+    .map((part) => (part as { source?: Source }).source?.language)
+    .join()
+  const language = (/ts/.test(languages + home.language) ? 'ts' : 'js') + (/sx/.test(languages) ? 'x' : '')
+  const inlineUrl = quote(urlOf('inline', language))
+
+  function markFor(site: Site, module: Module): Code {
+    const key = quote(module.key)
+    const classes = site.classes.map(
+      ({ name, onPage }) => [name, [standIn('attempt'), '(() => ', onPage, ')']] as const,
+    )
+    const served =
+      target === 'inline'
+        ? `get served() { return __offloadServed[${key}] }`
+        : module.setup
+          ? `load: () => import(${inlineUrl}).then((_) => _.default[${key}])`
+          : ''
+    return [
+      `{ worker: ${target === 'inline' ? `'inline'` : START_WORKER}, key: ${key}, `,
+      // A getter, since a class may be declared further down.
+      classes.length > 0 ? [`get classes() { return ${standIn('classes')}(`, record(classes), ') }, '] : '',
+      site.fn || module.setup ? '' : ['uses: ', usesFunction(site, module), ', '],
+      site.fn ? '}' : `${served} }`,
+    ]
+  }
+
+  const marked = sites.filter((site) => target === 'worker' || !standsAlone(site))
+  const edits = marked.flatMap((site) => site.edits((module) => markFor(site, module)))
+  const onPage = new Set([
+    ...[...reach(marked.flatMap(rootsOf)).keys()].flatMap((unit) => [...unit.onPage]),
+    ...marked.flatMap(settingsOf).map(({ binding }) => binding),
+  ])
+  const shared = [...onPage].filter((binding) => !names.originOf(binding))
+  const start = `new Worker(new URL(${quote(urlOf('worker', language))}, import.meta.url), { type: 'module' })`
+  // Imports and function declarations are hoisted, so these can come last and leave every line where it was.
   const appendix = [
-    url
-      ? `function ${START_WORKER}() { return new Worker(new URL(${quote(url)}, import.meta.url), { type: 'module' }) }`
+    [...onPage].map((binding) => (shared.includes(binding) ? '' : names.importOf(binding))),
+    [...new Set(shared.flatMap(({ scope }) => (scope.type === 'Program' ? sourceOf(scope) : [])))].map(
+      (source) => (source === home ? '' : `import ${quote(names.pathTo(source))};`),
+    ),
+    target === 'worker'
+      ? `function ${START_WORKER}() { return ${standIn('fromAnyOrigin')}(() => ${start}) }`
       : '',
-    classImports(sites),
-    standInsFor(edits.map((edit) => edit.code)),
+    target === 'worker' && options.isHot
+      ? `;${START_WORKER}.file = ${quote(options.files.keyOf(home.path))};`
+      : '',
+    target === 'inline' && marked.some(({ fn }) => !fn) ? `import __offloadServed from ${inlineUrl};` : '',
   ]
-  const worker = workerModule(source, sites)
-  return {
-    main: print(source, [
-      banner,
-      edited({ start: 0, end: text.length }, [...edits, append(source, appendix)]),
-    ]),
-    worker: print(source, [banner, worker, standInsFor(worker)]),
-    language: source.language,
-  }
-}
-
-async function analyse(
-  path: string,
-  text: string,
-  source: Source | undefined,
-  { resolve, workerUrl, onDependency, ledger }: CompileOptions,
-): Promise<Site[]> {
-  const project = new Project(resolve)
-  const graph = new ImportGraph(project)
-  const faults: Fault[] = []
-  const sites = source ? await findSites({ source, project, graph, faults }) : []
-  const reaches = await graph.from(...sites.flatMap(({ reach, elsewhere = [] }) => [reach, ...elsewhere]))
-  faults.push(...reaches.flatMap((reach) => reach.faults), ...graph.faults)
-  const read = project.files
-  // Inline there are no copies, so a test may change what it likes.
-  if (ledger && workerUrl && faults.length === 0) {
-    faults.push(...(await ledger.addFile(project, path, text)))
-    if (sites.length > 0) faults.push(...(await ledger.addWorker(project, path, reaches, graph.loaded)))
-  }
-  for (const file of new Set([...read, ...faults.map((fault) => fault.source.path)])) {
-    if (file !== path) onDependency?.(file)
-  }
-  if (faults.length > 0) throw buildError(faults)
-  return sites
-}
-
-function parse(path: string, text: string): Source | undefined {
-  try {
-    return new Source(path, text)
-  } catch (error) {
-    // The bundler reports a syntax error better. If it can parse the file after all, it runs as with no plugin.
-    if (error instanceof SyntaxError) return undefined
-    throw error
-  }
+  edits.push(append(home, [appendix, standInsFor([appendix, edits.map(({ code }) => code)])]))
+  return () => ({
+    main: (more = []) => print(home, [banner, editedFile(home, [...edits, ...more])]),
+    worker: print(home, [banner, worker, standInsFor(worker)]),
+    inline: print(home, [banner, inline, standInsFor(inline)]),
+    language,
+    shared,
+  })
 }
 
 /** Code that needs nothing around it is left alone, so that it runs in a real thread as it does with no plugin. */
-function inlineEdits(site: Site): Edit[] {
-  const { nodes, bindings, standIns, setup } = site.reach
-  const hasImport = [...nodes]
-    .flatMap(descendantsOf)
-    .some(({ type }) => type === 'Import' || type === 'MetaProperty')
-  return setup || hasImport || bindings.size + standIns.size > 0 ? site.edits(INLINE) : []
+function standsAlone(site: Site): boolean {
+  const usesModule = ({ type }: { type: string }): boolean => type === 'Import' || type === 'MetaProperty'
+  const units = [...reach(rootsOf(site)).keys()]
+  const isPlain = units.every(
+    ({ edits, imports, callsPage, binding, node }) =>
+      edits.length + imports.size === 0 && !callsPage && !binding && !descendantsOf(node).some(usesModule),
+  )
+  return isPlain && !site.modules[0]?.setup
 }
 
-function standInsFor(code: Code): string {
-  const isUsed = JSON.stringify(code).includes(STAND_INS)
-  return isUsed ? `\nfunction ${STAND_INS}() { return ${STAND_INS}.made ??= ${standIns} }` : ''
-}
+const standInsFor = (code: Code): string =>
+  textFor(code).includes(STAND_INS)
+    ? `\nfunction ${STAND_INS}() { return ${STAND_INS}.made ??= ${standIns} }`
+    : ''
 
 /** Adds code at the module's top level. That of `<script setup>` would run again for each instance. */
-function append(source: Source, code: Code): Edit {
-  const { isComponent, plainScriptEnd, language, text } = source
-  if (!isComponent || plainScriptEnd !== undefined)
-    return insert(plainScriptEnd ?? text.length, ['\n', code, '\n'])
-  const lang = source.scriptLang ? ` lang="${language}"` : ''
-  return insert(text.length, [`\n<script${lang}>\n`, code, '\n</script>\n'])
+function append({ component, text }: Source, code: Code): Edit {
+  if (!component || component.plainScriptEnd !== undefined)
+    return insert(component?.plainScriptEnd ?? text.length, ['\n', code, '\n'])
+  return insert(text.length, [
+    `\n<script${component.lang ? ` lang="${component.lang}"` : ''}>\n`,
+    code,
+    '\n</script>\n',
+  ])
 }

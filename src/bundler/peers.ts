@@ -3,21 +3,25 @@ import { createRequire } from 'node:module'
 interface Peers {
   'vue/compiler-sfc': typeof import('vue/compiler-sfc')
   unplugin: typeof import('unplugin')
+  '@babel/traverse': { default: typeof import('@babel/traverse').default }
 }
 
-const INSTALL: Record<keyof Peers, string> = { 'vue/compiler-sfc': 'vue@3', unplugin: '--save-dev unplugin' }
+/** How to install each, and what only a suitable version has: Vue 2's `compiler-sfc` has no parser in it. */
+const PEERS = {
+  'vue/compiler-sfc': ['vue@3', 'babelParse'],
+  unplugin: ['--save-dev unplugin', 'createWebpackPlugin'],
+  '@babel/traverse': ['--save-dev @babel/traverse@7', 'default'],
+}
 
-/** What only a suitable version has. Vue 2 has a `compiler-sfc` too, with no parser in it. */
-const MUST_HAVE = { 'vue/compiler-sfc': 'babelParse', unplugin: 'createWebpackPlugin' }
-
-/** Loads an optional peer. The plugin brings no parser of its own, so that the package stays small. */
+/** Loads a package when it is first needed. The parser is Vue's own. */
 export function loadPeer<Name extends keyof Peers>(name: Name): Peers[Name] {
+  const [install, part] = PEERS[name]
   try {
     const peer = createRequire(import.meta.url)(name) as Peers[Name]
-    if (!(MUST_HAVE[name] in peer)) throw new Error(`This version has no ${MUST_HAVE[name]}.`)
+    if (!(part in peer)) throw new Error(`This version has no ${part}.`)
     return peer
   } catch (cause) {
-    const fix = `npm install ${INSTALL[name]}`
+    const fix = `npm install ${install}`
     throw new Error(`The pinia-offload plugin could not load '${name}'. Install it: ${fix}`, { cause })
   }
 }

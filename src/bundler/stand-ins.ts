@@ -38,14 +38,6 @@ function toRef(owner: unknown, key?: string, fallback?: unknown): unknown {
   return (owner as Ref | null)?.__v_isRef ? owner : { __v_isRef: true, value: owner }
 }
 
-/** A ref of a setup store, as a view on the worker's stand-in for the store. */
-function stateRef(store: State, key: string): Ref {
-  return refOf(
-    () => store[key],
-    (value) => (store[key] = value),
-  )
-}
-
 /** A reactive object that a setup store returns spread through `toRefs`. */
 function spreadState(store: State, keys: string[]): State {
   const view = {}
@@ -58,9 +50,6 @@ function spreadState(store: State, keys: string[]): State {
   }
   return Object.preventExtensions(view)
 }
-
-/** The stand-in for a store makes the call wait for what any action returns, so this action returns its argument. */
-const TRACKER = '$track'
 
 let settingUp = 0
 const earlyCalls: (() => void)[] = []
@@ -89,54 +78,127 @@ function direct(offloaded: (...args: unknown[]) => Promise<unknown>): unknown {
         )
 }
 
-const childrenOf = (module: Module): [string, Module][] => Object.entries(module.modules ?? {})
-
-/** A Vuex module of another file and those in it, by the keys that `markModules` gives them. */
-function listModules(module: Module, key: string, fields: object): [string, Module][] {
-  return [
-    [key, { ...module, ...fields }],
-    ...childrenOf(module).flatMap(([name, child]) => listModules(child, `${key}/${name}`, fields)),
-  ]
-}
-
 /** A copy of a Vuex module of another file, whose actions run in this file's worker. */
-function markModules(module: Module, key: string, fields: object): Module {
-  const children = childrenOf(module).map(([name, child]) => [
-    name,
-    markModules(child, `${key}/${name}`, fields),
-  ])
+function markModules(module: Module, key: string, marks: Record<string, object>): Module {
+  const children = Object.entries(module.modules ?? {})
   return {
     ...module,
-    modules: Object.fromEntries(children),
-    offload: { ...module.offload, [Symbol.for('pinia-offload.bundled')]: { ...fields, key } },
+    modules: Object.fromEntries(
+      children.map(([name, child]) => [name, markModules(child, `${key}/${name}`, marks)]),
+    ),
+    offload: { ...module.offload, [Symbol.for('pinia-offload.bundled')]: marks[key] },
   }
 }
 
+/** A browser starts a worker only from the page's own origin, but that worker may load a script from any other. */
+function fromAnyOrigin(start: () => Worker): Worker {
+  const { Worker: Real, location } = globalThis
+  if (!Real || !location) return start()
+  // Bundlers know `new Worker(new URL(...))` only as it is written, so the URL is caught on its way in.
+  globalThis.Worker = new Proxy(Real, {
+    construct(_target, [url, options]: [URL, WorkerOptions?]) {
+      if (!/^https?:/.test(url.protocol) || url.origin === location.origin) return new Real(url, options)
+      const text = `${options?.type === 'module' ? 'import ' : 'importScripts('}${JSON.stringify(url)}${options?.type === 'module' ? '' : ')'}`
+      return new Real(URL.createObjectURL(new Blob([text], { type: 'text/javascript' })), options)
+    },
+  })
+  try {
+    return start()
+  } finally {
+    globalThis.Worker = Real
+  }
+}
+
+/** What a file, or a setup store, has offered: see output/offers.ts. */
+function variablesOf(owner: string | { $id: string }): State {
+  const key = Symbol.for('pinia-offload.variables')
+  const offered = typeof owner === 'string' ? Reflect.get(globalThis, key)?.[owner] : Reflect.get(owner, key)
+  if (offered) return offered()
+  const name = typeof owner === 'string' ? owner : `the store "${owner.$id}"`
+  throw new Error(
+    `Offloaded code uses a variable of ${name}, which is mocked or was built without the plugin.`,
+  )
+}
+
+/** Starts what stands for a read that has thrown on the page. The action may never come to it. */
+const FAILED = '\0pinia-offload failed '
+
+type Library = Record<string, (value?: unknown) => unknown>
+
+const SETTINGS = ['precision', 'rounding', 'toExpNeg', 'toExpPos', 'modulo', 'DP', 'RM', 'NE', 'PE']
+
+/** As text, so that a worker can keep it. */
+function readSettings(id: string, library: Library): string {
+  if (id === 'bignumber.js') return JSON.stringify(library.config())
+  return library.locale
+    ? JSON.stringify([library.locale(), library.defaultZone?.name])
+    : JSON.stringify({ ...library }, SETTINGS)
+}
+
+function applySettings(id: string, library: Library, text: string): void {
+  if (text === readSettings(id, library)) return
+  const settings = JSON.parse(text)
+  if (!library.locale)
+    return void (id === 'big.js' ? Object.assign(library, settings) : library.config(settings))
+  const [locale, zone] = settings
+  library.locale(locale)
+  if (id === 'moment-timezone') (library.tz as unknown as Library).setDefault(zone)
+  if (library.locale() !== locale)
+    throw new Error(
+      `The worker lacks the locale "${locale}" of ${id}. Import that locale in any file of the app, without import().`,
+    )
+}
+
 export default {
-  stateRef,
   spreadState,
   afterSetup,
   direct,
-  withTracker: (served: { actions?: object }) => ({
-    ...served,
-    actions: { ...served.actions, [TRACKER]: (result: unknown) => result },
-  }),
-  track: (store: State, result: unknown) => (store[TRACKER] as typeof unref | undefined)?.(result) ?? result,
-  listModules,
   markModules,
-
-  // Vue's own functions would add Vue to the worker, and its `computed` would never see the plain state change.
-  computed(options: (() => unknown) | { get(): unknown; set(value: unknown): void }): Ref {
-    return typeof options === 'function' ? refOf(options) : refOf(options.get, options.set)
+  fromAnyOrigin,
+  variablesOf,
+  readSettings,
+  applySettings,
+  same: (value: unknown) => value,
+  attempt(read: () => unknown): unknown {
+    try {
+      return read()
+    } catch (error) {
+      return `${FAILED}${error}`
+    }
   },
-  triggerRef(): void {},
-  toRaw: (value: unknown) => value,
+  outcome(value: unknown): unknown {
+    if (typeof value === 'string' && value.startsWith(FAILED)) throw new Error(value.slice(FAILED.length))
+    return value
+  },
+  once(make: () => object): () => object {
+    let made: object
+    return () => (made ??= make())
+  },
+  /** The modules of a Vuex store are asked for one by one, and share their call's code. */
+  perCall(make: (store: State, scope: object) => object): typeof make {
+    const made = new WeakMap<object, object>()
+    return (store, scope) => made.get(scope) ?? made.set(scope, make(store, scope)).get(scope)!
+  },
+  classes: (found: Record<string, { prototype?: object } | undefined>) =>
+    Object.fromEntries(Object.entries(found).filter(([, each]) => each?.prototype)),
+  tracked:
+    (scope: { track(result: unknown): unknown }, fn: (...args: unknown[]) => unknown) =>
+    (...args: unknown[]) =>
+      scope.track(fn(...args)),
+  helpers: (store: State) => ({ action: (fn: unknown) => fn, $task: store.$task }),
+
+  // Vue's own functions would add Vue to the worker.
+  toRaw: function toRaw(value?: { __v_raw?: object }): unknown {
+    return value?.__v_raw ? toRaw(value.__v_raw) : value
+  },
   markRaw: (value: object) =>
     Object.isExtensible(value) && !Object.hasOwn(value, '__v_skip')
       ? Object.defineProperty(value, '__v_skip', { value: true, configurable: true })
       : value,
+  isRef: (value?: Ref) => value?.__v_isRef === true,
   unref,
   toValue: (value: unknown) => (typeof value === 'function' ? value() : unref(value)),
   toRef,
   toRefs: (state: State) => Object.fromEntries(Object.keys(state).map((key) => [key, toRef(state, key)])),
+  storeToRefs: (store: State) => new Proxy({}, { get: (_refs, key: string) => toRef(store, key) }),
 }

@@ -1,9 +1,11 @@
 import { posix } from 'node:path'
 import type { ModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
-import { Ledger } from './analysis/ledger'
-import { compile } from './compile'
+import type { CompileOptions } from './compile'
 import type { Printed } from './output/print'
-import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
+import { moduleName, PLUGIN_NAME, type OffloadPluginOptions } from './plugin'
+import { AppFiles } from './project/app-files'
+import { autoImportsOf } from './project/auto-imports'
+import { Sharing } from './sharing'
 import { SCRIPT_FILE } from './syntax/source'
 
 export type { OffloadPluginOptions }
@@ -16,24 +18,32 @@ export type { OffloadPluginOptions }
  * export default defineConfig({ plugins: [vue(), offload()] })
  */
 export default function offload(options: OffloadPluginOptions = {}): Plugin {
-  /** The worker modules by id, each with the file that it was made from. */
+  /** The generated modules by id, each with the file that it was made from. */
   const workers = new Map<string, Printed & { file: string }>()
   /** For each compiled file, the other files that its compilation read. */
   const dependencies = new Map<string, Set<string>>()
   /** The files whose latest compilation ended in a build error. */
   const refused = new Set<string>()
-  const ledger = new Ledger()
+  let sharing: Sharing
   let config: ResolvedConfig
   let server: ViteDevServer | undefined
 
   const modulesOf = (file: string): ModuleNode[] => [...(server?.moduleGraph.getModulesByFile(file) ?? [])]
+  const invalidate = (file: string): void =>
+    modulesOf(file).forEach((each) => server!.moduleGraph.invalidateModule(each))
 
   // A production build bundles each worker apart, with only the plugins of `worker.plugins`.
   const workerLoader = {
-    resolveId(request) {
-      if (!request.includes('.offload.')) return undefined
+    resolveId(request, importer = '') {
+      if (!request.includes('.offload')) return undefined
       const [path] = request.split('?')
-      const candidates = [path, config.root + path, path.replace(/^\/@fs/, ''), path.replace(/^\/@fs\//, '')]
+      const candidates = [
+        path,
+        config.root + path,
+        posix.join(posix.dirname(importer), path),
+        path.replace(/^\/@fs/, ''),
+        path.replace(/^\/@fs\//, ''),
+      ]
       return candidates.find((id) => workers.has(id))?.concat(request.slice(path.length))
     },
     load(id) {
@@ -58,6 +68,7 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
     }),
     configResolved(resolved) {
       config = resolved
+      sharing = new Sharing(new AppFiles(config.root, options.exclude))
     },
     configureServer(devServer) {
       server = devServer
@@ -66,30 +77,45 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
     async transform(text, id, target) {
       // With a query, the id is a block of a component, a worker or an asset. Vite's own `?v=` marks packages.
       const file = id.replace(/\?v=\w+$/, '')
-      if (!isIncluded(file, options) || file.includes('?') || workers.has(file)) return undefined
-      const isInline = target?.ssr || isNodeTest(config)
+      const { files } = sharing
+      if (
+        /[?\0]/.test(file) ||
+        file.startsWith(config.cacheDir) ||
+        workers.has(file) ||
+        !files.includes(file)
+      )
+        return undefined
       const read = new Set<string>()
       dependencies.set(file, read)
       refused.delete(file)
-      const compiled = await compile(file, text, {
-        resolve: async (specifier, importer) => (await this.resolve(specifier, importer))?.id,
-        workerUrl: isInline ? undefined : (language) => `./${workerName(file, language)}`,
-        ledger,
+      const settings: CompileOptions = {
+        files,
+        resolve: async (specifier, importer) =>
+          (await this.resolve(specifier, importer).catch(() => null))?.id,
+        autoImports: autoImportsOf(config.plugins, this),
+        urlOf: (kind, language) => `./${moduleName(file, kind, language)}`,
+        target: target?.ssr || isNodeTest(config) ? 'inline' : 'worker',
+        isHot: !!server,
         onDependency: (path) => read.add(path),
-      }).catch((error) => {
+      }
+      const { main, compiled } = await sharing.transform(file, text, settings).catch((error) => {
         refused.add(file)
         throw error
       })
       if (!server) for (const path of read) this.addWatchFile(path)
-      if (compiled && !isInline) {
-        const workerId = posix.join(posix.dirname(file), workerName(file, compiled.language))
-        workers.set(workerId, { ...compiled.worker, file })
-        for (const stale of modulesOf(workerId)) server?.moduleGraph.invalidateModule(stale)
+      for (const kind of compiled ? (['worker', 'inline'] as const) : []) {
+        const moduleId = posix.join(posix.dirname(file), moduleName(file, kind, compiled!.language))
+        workers.set(moduleId, { ...compiled![kind], file })
+        invalidate(moduleId)
       }
-      return compiled?.main
+      for (const path of compiled && server ? sharing.outdated() : []) {
+        invalidate(path)
+        server!.ws.send({ type: 'full-reload' })
+      }
+      return main
     },
 
-    watchChange: (file) => ledger.forget(file),
+    watchChange: () => sharing.forget(),
 
     handleHotUpdate({ file, modules }) {
       // Vite sends no update for a file that never loaded, and the fix for an error may well be in another file.
@@ -100,12 +126,10 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
         server?.ws.send({ type: 'full-reload' })
       }
       // A new version of the store starts new workers. Unless the update ends here, Vite reloads the page.
-      for (const id of workers.keys()) {
-        for (const { id: moduleId } of modulesOf(id)) {
-          const module = server?.environments.client.moduleGraph.getModuleById(moduleId!)
-          if (module) module.isSelfAccepting = true
-        }
-      }
+      // Vite 5 has one graph for all environments.
+      const graph = server!.environments?.client.moduleGraph ?? server!.moduleGraph
+      for (const id of workers.keys())
+        for (const module of graph.getModulesByFile(id) ?? []) module.isSelfAccepting = true
       const affected = [...dependencies].flatMap(([owner, read]) => (read.has(file) ? modulesOf(owner) : []))
       return affected.length > 0 ? [...modules, ...affected] : undefined
     },

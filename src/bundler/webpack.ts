@@ -1,14 +1,16 @@
 import { basename, dirname } from 'node:path'
 import type { UnpluginOptions } from 'unplugin'
 import type { Compiler, LoaderContext, WebpackPluginInstance } from 'webpack'
-import { Ledger } from './analysis/ledger'
-import { compile } from './compile'
+import type { CompileOptions, Target } from './compile'
 import { loadPeer } from './peers'
-import { isIncluded, PLUGIN_NAME, workerName, type OffloadPluginOptions } from './plugin'
+import { moduleName, PLUGIN_NAME, type OffloadPluginOptions } from './plugin'
+import { AppFiles } from './project/app-files'
+import { autoImportsOf, type OtherPlugin } from './project/auto-imports'
+import { Sharing } from './sharing'
 
 export type { OffloadPluginOptions }
 
-const WORKER_QUERY = '?offload-worker'
+const QUERY = '?offload-'
 
 /**
  * The webpack plugin. It writes a worker module for each file with offloaded code, which can then use imports,
@@ -24,16 +26,15 @@ export default function offload(options: OffloadPluginOptions = {}): WebpackPlug
 }
 
 function hooks(options: OffloadPluginOptions, compiler: Compiler): UnpluginOptions {
-  const ledger = new Ledger()
-  compiler.hooks.watchRun.tap(PLUGIN_NAME, ({ modifiedFiles = [], removedFiles = [] }) => {
-    for (const file of [...modifiedFiles, ...removedFiles]) ledger.forget(file)
-  })
+  const files = new AppFiles(compiler.context, options.exclude)
+  const sharing = new Sharing(files)
+  compiler.hooks.watchRun.tap(PLUGIN_NAME, () => sharing.forget())
   return {
     name: PLUGIN_NAME,
     enforce: 'pre',
-    transformInclude: (id) => isIncluded(id.split('?')[0], options),
+    transformInclude: (id) => files.includes(id.split('?')[0]),
 
-    // The worker module is the same file under a query, so that it needs no state and webpack can cache it.
+    // A generated module is the same file under a query, so that it needs no state and webpack can cache it.
     async transform(text) {
       const native = this.getNativeBuildContext?.() as unknown as { loaderContext: LoaderContext<unknown> }
       const loader = native.loaderContext
@@ -41,23 +42,34 @@ function hooks(options: OffloadPluginOptions, compiler: Compiler): UnpluginOptio
       const resolve = loader.getResolve({ dependencyType: 'esm' })
       const { node, web } = compiler.options.externalsPresets
       const checksTypes = loader.loaders.some(({ path }) => /[\\/]ts-loader[\\/]/.test(path))
-      const compiled = await compile(file, text, {
+      const plugins = loader.loaders.flatMap(
+        ({ options }) => (options as { plugin?: OtherPlugin })?.plugin ?? [],
+      )
+      const settings: CompileOptions = {
+        files,
         resolve: async (specifier, importer) =>
           (await resolve(dirname(importer), specifier).catch(() => undefined)) || undefined,
-        workerUrl: node && !web ? undefined : (language) => workerRequest(file, language),
+        autoImports: autoImportsOf(plugins, this),
+        urlOf: (target, language) => requestFor(file, target, language),
+        target: node && !web ? 'inline' : 'worker',
+        isHot: loader.hot,
         banner: checksTypes && !file.endsWith('.vue') ? '// @ts-nocheck\n' : '',
-        ledger,
         onDependency: (path) => loader.addDependency(path),
-      })
-      if (!compiled || loader.resourceQuery !== WORKER_QUERY) return compiled?.main
-      // Later loaders choose a syntax by the path, and ts-loader keeps one text for each path.
-      loader.resourcePath = `${dirname(file)}/${workerName(file, compiled.language)}`
-      return compiled.worker
+      }
+      const { main, compiled } = await sharing.transform(file, text, settings)
+      if (compiled && loader.resourceQuery.startsWith(QUERY)) {
+        const target = loader.resourceQuery.slice(QUERY.length) as Target
+        // Later loaders choose a syntax by the path, and ts-loader keeps one text for each path.
+        loader.resourcePath = `${dirname(file)}/${moduleName(file, target, compiled.language)}`
+        return compiled[target]
+      }
+      for (const reader of sharing.readersOf(file)) loader.addDependency(reader)
+      return main
     },
   }
 }
 
 /** The part before `!=!` chooses the loaders, so that the script of a `.vue` file is not taken for a component. */
-function workerRequest(file: string, language: string): string {
-  return `./${workerName(file, language)}!=!./${basename(file).replaceAll('#', '\0#')}${WORKER_QUERY}`
+function requestFor(file: string, target: Target, language: string): string {
+  return `./${moduleName(file, target, language)}!=!./${basename(file).replaceAll('#', '\0#')}${QUERY}${target}`
 }

@@ -29,7 +29,7 @@ export function describeMember(store: StoreGeneric, name: string, definition: De
   // A setup store holds each `reactive()` twice: in its state, and as a property. Actions use the property.
   const isHeldTwice = (key: string): boolean => Object.hasOwn(raw, key) && !isRef(raw[key])
   function uses(): Uses | undefined {
-    const listed = definition.uses?.(name)
+    const listed = definition.uses?.call(store, name)
     const hasDetached = Object.entries(rawState()).some(([key, held]) =>
       isDetached(raw[key], held, rawState()),
     )

@@ -129,6 +129,12 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
     const failure = recentFailure(kind)
     if (failure) return waiter.reject(failure)
 
+    if (process.env.NODE_ENV !== 'production') {
+      // The bundler plugin names the file of a worker module, of which a hot update brings a new version.
+      const fileOf = (each: WorkerKind): unknown => (each as { file?: string } | undefined)?.file
+      for (const old of members)
+        if (fileOf(kind) && old.kind !== kind && fileOf(old.kind) === fileOf(kind) && !old.leases) retire(old)
+    }
     const thread = startThread(kind)
     const dedicated = !!waiter.request.dedicated
     const member: Member = {

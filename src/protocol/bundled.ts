@@ -80,9 +80,11 @@ export interface Bundled {
   key: string
   /** For a store that runs inline: what the module would have served. */
   served?: ServedStore
+  /** Loads `served` where only an inline pool would need it. */
+  load?(): Promise<ServedStore>
   /** The main thread's copies of the classes that the module serves, under the same names. */
   classes?: Classes
-  /** What each offloaded member uses, by its name in `offload`. */
+  /** What each offloaded member uses, by its name in `offload`. Its `this` is the store. */
   uses?(member: string): Uses | undefined
 }
 

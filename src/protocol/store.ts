@@ -154,6 +154,8 @@ export interface Opaque {
   what: string
   /** `accessor` and `computed` are used as soon as their property is read. `signal` is the call's own. */
   role?: 'function' | 'promise' | 'accessor' | 'computed' | 'signal'
+  /** For a class that both threads have, or a constant of one. An instance of decimal.js holds its class. */
+  name?: string
 }
 
 /** What the stand-in for a Pinia store needs. */

@@ -86,9 +86,8 @@ export interface Realm {
   /** The object, the key and the default value of a `fieldRef`. */
   fieldOfRef(ref: object): Values
   createRef(kind: RefKind, shallow: boolean): { value: unknown }
-  /** Main thread only: what the worker needs to make a placeholder. */
+  /** What the other thread needs to make a placeholder, or to find a class that it has too. */
   describeOpaque?(value: object): unknown
-  /** Worker only. */
   createPlaceholder?(description: never): object
   /** Hears of each new or changed object that is about to be sent, and throws if it cannot go. */
   onSend(target: object, now: Contents, before?: Contents): void

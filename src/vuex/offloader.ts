@@ -241,7 +241,7 @@ export class Offloader {
       },
       scope: scopeName,
       onPage,
-      uses: () => markOf(module)?.uses?.(key ?? type.slice(module.namespace.length)),
+      uses: () => markOf(module)?.uses?.call(store, key ?? type.slice(module.namespace.length)),
       callOnPage: (action, [argument]) => store.dispatch(action, argument),
       details(): VuexDetails {
         const { inside, handlers } = scope()

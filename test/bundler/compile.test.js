@@ -30,8 +30,7 @@ export const useOrders = defineStore('orders', {
 
 it('puts into the worker only what the action reaches', async () => {
   const { code } = (await compileProject({ 'store.ts': STORE })).worker
-  for (const needed of ['{ sum }', 'dayjs.extend(utc)', 'dayjs/locale/de', 'RATE = 2'])
-    expect(code).toContain(needed)
+  for (const needed of ['{ sum as', '.extend(utc', 'dayjs/locale/de', ' = 2']) expect(code).toContain(needed)
   for (const unneeded of ['router', 'debounce', 'document', 'theme.css']) expect(code).not.toContain(unneeded)
 })
 
@@ -63,7 +62,7 @@ it('leaves alone a store whose pool has a worker module of its own', async () =>
 
 it('leaves self-contained code to real threads where there is no bundle', async () => {
   const text = `import { run } from 'pinia-offload'\nrun((n) => n * 2, [1])`
-  const { main } = await compileProject({ 'a.js': text }, { workerUrl: undefined })
+  const { main } = await compileProject({ 'a.js': text }, { target: 'inline' })
   expect(main.code.trim()).toBe(text)
 })
 
@@ -84,6 +83,6 @@ const job = useWorker((n: number) => double(n))
 </script>`
   const { main, worker, language } = await compileProject({ 'A.vue': text })
   expect(main.code).toMatch(/<\/script>\s*<script lang="ts">\s*function __offloadWorker/)
-  expect(worker.code).toContain('double = (n: number)')
+  expect(worker.code).toContain(' = (n: number) => n * 2')
   expect(language).toBe('ts')
 })

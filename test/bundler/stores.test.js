@@ -77,8 +77,8 @@ describe.each(['worker', 'inline'])('compiled for the %s target', (target) => {
         offload: { work: true },
       })()`)
     expect(await store.work('double')).toBe(4)
-    // One that was left out must not read as undefined.
-    await expect(store.work('title')).rejects.toThrow(onMainThread ? 'document' : 'this.title')
+    // What fails on the page must not read as undefined.
+    await expect(store.work('title')).rejects.toThrow('document')
   })
 
   it('a setup store closes over refs, reactive objects, computeds and functions', async () => {

@@ -1,7 +1,7 @@
 // @vitest-environment node
 import { readdir } from 'node:fs/promises'
 import { join } from 'node:path'
-import { expect, it, onTestFinished } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { describeInBrowsers } from '../support/browser.js'
 import { createApp } from '../support/package.js'
 import { BASE, expectAppToWork, expectStackToLeadToStore, serveBuild, start } from './drive.js'
@@ -50,7 +50,7 @@ describeInBrowsers('a Vite app', (browser) => {
       await expectStackToLeadToStore(tab, project)
 
       const workers = (await readdir(join(project.root, 'dist/assets'))).filter((name) =>
-        /offload.*\.js$/.test(name),
+        /offload-(?!inline).*\.js$/.test(name),
       )
       expect(workers).toHaveLength(4)
       for (const name of workers) expect(await project.read(`dist/assets/${name}`)).not.toContain('__VUE')
@@ -77,10 +77,13 @@ describeInBrowsers(
         version: 2,
         distinct: ['a!', 'b!'],
       })
+      const workers = tab.page.workers().length
       await hotEdit('src/lib/shout.ts', '}!', '}?')
       expect(await tab.page.evaluate(() => app.words.add('c'))).toMatchObject({
         distinct: ['a!', 'b!', 'c?'],
       })
+
+      await vi.waitFor(() => expect(tab.page.workers()).toHaveLength(workers), 20_000)
 
       await project.edit('src/ChunkList.vue', 'SIZE = 2', 'SIZE = 1')
       await tab.page.waitForSelector('output', { hidden: true })
@@ -91,37 +94,38 @@ describeInBrowsers(
       expect(tab.errors).toEqual([])
     })
 
-    it('shows an error that two files make together, until one is mended', SLOW, async () => {
-      const project = await createViteApp()
-      await project.write('src/lib/marks.ts', `export const marks = { end: '!' }`)
-      const shout = await project.read('src/lib/shout.ts')
-      await project.write(
-        'src/lib/shout.ts',
-        `import { marks } from './marks'\nexport const shout = (word) => word + marks.end`,
-      )
-      await project.edit(
-        'src/main.ts',
-        'createApp(',
-        `import { marks } from './lib/marks'\nmarks.end = '?'\ncreateApp(`,
-      )
-      const url = await start(project, 'dev.js')()
-      const { page } = await browser.open(url)
-      const overlay = await page.waitForSelector('vite-error-overlay', { timeout: 0 })
-      expect(await overlay.evaluate(({ shadowRoot }) => shadowRoot.textContent)).toMatch(
-        /main\.ts:\d+:1: `marks` is changed here/,
-      )
+    it(
+      'shows an error until the file that causes it is mended, and then takes up its variable',
+      SLOW,
+      async () => {
+        const project = await createViteApp()
+        await project.edit(
+          'src/stores/words.ts',
+          'words.value.push(shout(word))',
+          'words.value.push(...[word].map(shout))',
+        )
+        await project.write('src/lib/shout.ts', `export const shout = (word) => prompt(word)`)
+        const { page } = await browser.open(await start(project, 'dev.js')())
+        const overlay = await page.waitForSelector('vite-error-overlay', { timeout: 0 })
+        expect(await overlay.evaluate(({ shadowRoot }) => shadowRoot.textContent)).toMatch(
+          /words\.ts:\d+:\d+: [^]*shout\.ts:1/,
+        )
 
-      await project.write('src/lib/shout.ts', shout)
-      await expectAppToWork({ page, errors: [] })
-    })
+        await project.write(
+          'src/lib/shout.ts',
+          `let end = '?'\nend = '!'\nexport const shout = (word) => word + end`,
+        )
+        await expectAppToWork({ page, errors: [] })
+      },
+    )
   },
   { only: 'chromium' },
 )
 
 it('fails a Vite build with the file, the line and the fix', SLOW, async () => {
   const project = await createViteApp()
-  await project.edit('src/stores/orders.ts', "'Out of stock'", 'window.name')
+  await project.edit('src/stores/orders.ts', "'Out of stock'", "['a'].map((id) => prompt(id))")
   await expect(project.node(...BUILD)).rejects.toThrow(
-    /src\/stores\/orders\.ts:28:28: .*`window`.*as an argument/,
+    /src\/stores\/orders\.ts:28:46: .*`prompt\(id\)`.*as an argument/,
   )
 })

@@ -117,15 +117,9 @@ describeInBrowsers(
 
 it('fails a webpack build with the file, the line and the fix', SLOW, async () => {
   const project = await createWebpackApp()
-  await project.edit('src/stores/orders.ts', "'Out of stock'", 'window.name')
-  await project.edit(
-    'src/main.ts',
-    'createApp(',
-    "import _ from 'lodash-es'\n_.templateSettings.variable = 'a'\ncreateApp(",
-  )
+  await project.edit('src/stores/orders.ts', "'Out of stock'", "['a'].map((id) => prompt(id))")
   const { message } = await project.node('build.cjs').catch((error) => error)
-  expect(message).toMatch(/src\/stores\/orders\.ts:28:28: .*`window`.*as an argument/)
-  expect(message).toMatch(/src\/main\.ts:\d+:1: `_` is changed here/)
+  expect(message).toMatch(/src\/stores\/orders\.ts:28:46: .*`prompt\(id\)`.*as an argument/)
 })
 
 it('says what to install when unplugin is missing', SLOW, async () => {

@@ -1,137 +1,88 @@
-import { posix } from 'node:path'
-import { faults } from '../faults'
-import { contains, isClass, keyOf, type Node } from '../syntax/ast'
-import { exportsOf } from '../syntax/exports'
-import type { Binding } from '../syntax/scope'
-import type { Located, Source } from '../syntax/source'
-import { importOf, packageOf, vueCallOf, type Origin } from '../syntax/values'
-import { loadFaults, type ImportGraph } from './imports'
-import { wordsIn } from './members'
-import type { Project } from './project'
-import { Reach } from './reach'
+/** Chooses the classes whose instances keep their methods in a worker. */
+import { type Code } from '../output/code'
+import { needsPage, packageOf } from '../project/platform'
+import { isClass, keyOf, parentOf, type Node } from '../syntax/ast'
+import { bindingsIn, type Binding } from '../syntax/scope'
+import { sourceOf, type Source } from '../syntax/source'
+import { callOf } from '../syntax/usage'
+import { propertiesOf, propertyOf, wordsIn, type Property } from '../syntax/values'
+import { SETTINGS, setUpOf } from './packages'
+import { pageCode, pageName } from './page-code'
+import { reach, Unit, works, type Analysis } from './unit'
 
-/** Methods that the language calls with no mention of their name. */
-const IMPLICIT = [undefined, 'toString', 'valueOf', 'toJSON']
-
-/** A class whose instances keep their methods in the worker. */
 export interface ServedClass {
   name: string
-  /** Where to import it from, if the store's file does not have it under `name`. */
-  origin?: Required<Origin>
-}
-
-interface Files {
-  project: Project
-  graph: ImportGraph
+  /** What the worker needs for it, and the page. */
+  unit: Unit
+  binding?: Binding
+  onPage: Code
 }
 
 /**
- * The classes that a store's worker needs. Those of its own file are added to the first of `starts`. An action that calls
- * `this.price.add(1)` never names the class, so a class also counts when one of its methods is mentioned, or,
- * since a package cannot be looked into, when the store's file makes an instance for the state.
+ * An action that calls `row.price.add(1)` never names the class. So beside those that the code reaches, one counts
+ * if the files in use import it, for its type too, and the code mentions one of its methods.
  */
-export async function addClasses(starts: Reach[], files: Files, stateNodes: Node[]): Promise<ServedClass[]> {
-  const [reach] = starts
-  const { source } = reach
-  const { project, graph } = files
-  const candidates = source
-    .bindingsIn(source.program)
-    .filter(({ scope, kind, name }) => scope === source.program && (kind === 'class' || /^[A-Z]/.test(name)))
-  const chosen = new Map<Binding, Located>()
-  let reaches: Reach[] = []
-  for (let count = -1; count !== chosen.size;) {
-    count = chosen.size
-    reaches = await graph.from(...starts)
-    const words = new Set([...IMPLICIT, ...reaches.flatMap((each) => [...wordsIn(each)])])
-    for (const binding of candidates.filter((each) => !chosen.has(each))) {
-      const found = await project.follow(source, source.identifierOf(binding))
-      const isWanted = isClass(found.node)
-        ? reach.bindings.has(binding) ||
-          ((await isInUse(project, found, words, reaches)) && canLoad(reach, binding, found))
-        : isConstructed(source, binding, [...reach.nodes, ...stateNodes])
-      if (!isWanted) continue
-      chosen.set(binding, found)
-      reach.addBinding(binding)
+export function classesOf(analysis: Analysis, starts: Unit[], offload: Property[]): ServedClass[] {
+  const { project, names, place } = analysis
+  const served = new Map<Binding | Node, ServedClass>()
+  const isInUse = (node: Node, words: Set<unknown>, reached: Set<Node>): boolean =>
+    isClass(node) &&
+    (reached.has(node) ||
+      node.body.body.some((part) => part.type === 'ClassMethod' && !part.static && words.has(keyOf(part))) ||
+      (!!node.superClass && isInUse(project.follow(node.superClass), words, reached)))
+  const isConstructor = ({ origin, references, scope }: Binding): boolean =>
+    !needsPage(origin!, sourceOf(scope).path) &&
+    (packageOf(origin!.from)! in SETTINGS
+      ? !origin!.from.includes('/') && origin!.name !== '*'
+      : origin!.from === 'luxon' ||
+        references.some((use) => isMade(use) || parentOf(use)?.type === 'BinaryExpression'))
+
+  for (let count = -1; count !== served.size;) {
+    count = served.size
+    const units = [...reach([...starts, ...[...served.values()].map(({ unit }) => unit)]).keys()]
+    const reached = new Set(units.map(({ node }) => node))
+    const words = new Set(['toString', 'valueOf', 'toJSON', ...units.flatMap(({ node }) => wordsIn(node))])
+    const near = new Set([place, ...starts.map(({ node }) => node)].map(sourceOf))
+    const imported = (source: Source): Source[] =>
+      source.specifiers.flatMap((from) => project.load(from, source) ?? [])
+    const candidates = [...new Set([...near, ...[...near].flatMap(imported)])].flatMap((source) => [
+      ...bindingsIn(source.program).filter(
+        ({ scope, origin }) => (!origin || near.has(source)) && scope === source.program,
+      ),
+      ...project.exportsOf(source).values(),
+    ])
+    const used = units.flatMap(({ binding, imports }) => [...imports, ...(binding ? [binding] : [])])
+    for (const binding of new Set([...used, ...candidates].map((each) => project.trace(each)!))) {
+      const { origin, value, declaration, scope } = binding
+      const isMadeByPackage =
+        used.includes(binding) &&
+        value &&
+        /^(?:clone|another)$/.test(keyOf((value as { callee?: Node }).callee) ?? '')
+      const isWanted = origin
+        ? !project.namespaceOf(binding) && isConstructor(binding)
+        : isMadeByPackage || (value && isInUse(value, words, reached))
+      if (!isWanted || served.has(binding)) continue
+      const unit = new Unit(declaration, false)
+      if (origin) unit.imports.add(binding)
+      for (const other of origin
+        ? setUpOf(analysis, binding).statements
+        : [analysis.unitOf(declaration, false, binding)])
+        unit.need(other, declaration)
+      const onPage = pageName(analysis, unit, binding, scope)
+      if (works(unit))
+        served.set(binding, { name: names.label(names.of(binding), binding.name), unit, binding, onPage })
     }
   }
-  const served = new Map<string, ServedClass>()
-  for (const [binding, found] of chosen) served.set(identityOf(found), { name: binding.name })
-  for (const inner of reaches.slice(1)) await addClassesOf(inner, source, project, served)
+  for (const { name, value } of offload.flatMap((entry) =>
+    propertiesOf(propertyOf(entry.value, 'classes')?.value),
+  )) {
+    const unit = analysis.unitOf(value, false)
+    if (name) served.set(value, { name, unit, onPage: pageCode(analysis, unit, value) })
+  }
   return [...served.values()]
 }
 
-/** Equal for the same class, from whichever file it is looked at. */
-function identityOf({ source, node }: Located): string {
-  const binding = source.bindingOf(node)
-  return binding?.kind === 'import'
-    ? JSON.stringify(importOf(source, binding))
-    : `${source.path} ${node.start}`
-}
-
-/** Adds the classes that a helper in another file makes or tests for. */
-async function addClassesOf(
-  inner: Reach,
-  home: Source,
-  project: Project,
-  served: Map<string, ServedClass>,
-): Promise<void> {
-  const { source } = inner
-  for (const binding of inner.bindings) {
-    const found = await project.follow(source, source.identifierOf(binding))
-    if (found.source !== source || served.has(identityOf(found))) continue
-    let origin: ServedClass['origin']
-    if (isClass(found.node)) {
-      const [name] = [...exportsOf(source).own].find(([, node]) => source.bindingOf(node) === binding) ?? []
-      const path = posix.relative(posix.dirname(slashed(home.path)), slashed(source.path))
-      const test = binding.references.find((use) => isTested(source, use))
-      if (name) origin = { name, from: `./${path}` }
-      else if (test) inner.report(test, faults.hiddenClass(binding.name))
-    } else if (
-      isConstructed(source, binding, [...inner.nodes]) &&
-      packageOf(importOf(source, binding).from)
-    ) {
-      origin = importOf(source, binding)
-    }
-    const isTaken = [...served.values()].some(({ name }) => name === binding.name)
-    if (origin)
-      served.set(identityOf(found), { name: binding.name + (isTaken ? `$${served.size}` : ''), origin })
-  }
-}
-
-const slashed = (path: string): string => path.replaceAll('\\', '/')
-
-/** Whether the code mentions a method of a class, or reaches a class that it extends. */
-async function isInUse(
-  project: Project,
-  found: Located,
-  words: Set<unknown>,
-  reaches: Reach[],
-): Promise<boolean> {
-  const { source, node } = found
-  if (!isClass(node)) return false
-  if (reaches.some((reach) => reach.nodes.has(node))) return true
-  const methods = node.body.body.filter((member) => member.type === 'ClassMethod')
-  if (methods.some((method) => method.kind !== 'constructor' && words.has(keyOf(method)))) return true
-  return !!node.superClass && isInUse(project, await project.follow(source, node.superClass), words, reaches)
-}
-
-/** A class that is only guessed at must not fail the build. Without it, calling its method is a clear error. */
-function canLoad(reach: Reach, binding: Binding, { source, node }: Located): boolean {
-  if (source === reach.source) return new Reach(source).addBinding(binding).faults.length === 0
-  return new Reach(source).add(node).faults.length + loadFaults(source).length === 0
-}
-
-function isTested(source: Source, use: Node): boolean {
-  const parent = source.parentOf(use)
-  return parent?.type === 'BinaryExpression' && parent.operator === 'instanceof' && parent.right === use
-}
-
-function isConstructed(source: Source, binding: Binding, within: Node[]): boolean {
-  if (binding.kind !== 'import') return false
-  return binding.references.some((use) => {
-    const parent = source.parentOf(use)
-    const isNew = parent?.type === 'NewExpression' && parent.callee === use
-    const isRaw = isNew && vueCallOf(source, source.parentOf(parent)) === 'markRaw'
-    return (isNew || isTested(source, use)) && !isRaw && within.some((node) => contains(node, use))
-  })
-}
+const isMade = (use: Node): boolean =>
+  callOf(use)?.type === 'NewExpression' &&
+  keyOf(parentOf(callOf(use)!)) !== 'markRaw' &&
+  !/^markRaw/.test(sourceOf(use).text.slice(parentOf(callOf(use)!)!.start!))

@@ -1,93 +1,91 @@
-/** Chooses which actions and getters of a store go into its worker. */
-import { descendantsOf, isAccess, isFunction, keyOf, stringOf, type Node } from '../syntax/ast'
-import type { Source } from '../syntax/source'
-import { initialValueOf, makerOf, resolve, type Property } from '../syntax/values'
-import { Reach } from './reach'
+/** Follows offloaded code into the members of its own store, and of others. */
+import { faults } from '../faults'
+import { quote, standIn } from '../output/code'
+import { isFunction, keyOf, parentOf, type Node } from '../syntax/ast'
+import { bindingOf } from '../syntax/scope'
+import { accessOn, callOf } from '../syntax/usage'
+import { vueCallOf } from '../syntax/values'
+import { settle, type Cutter } from './page-calls'
+import { pageCode } from './page-code'
+import { isMain, type Member, type Store, type View } from './stores'
+import { callsPage, faultsOf, reaches, works, type Analysis, type Unit } from './unit'
 
-/** An action, getter or mutation. With no name it is a spread or a computed key, and always goes in. */
-export interface Member extends Property {
-  group: 'actions' | 'getters' | 'mutations'
+export const OWN_STORE = '__offloadStore'
+
+export function unitOfMember(analysis: Analysis, { node, value, binding }: Member): Unit {
+  return analysis.unitOf(binding || node.type === 'ObjectMethod' ? node : value, true, binding)
 }
 
-/** Every property name and string in reached code. */
-export function wordsIn(reach: Reach): Set<string | undefined> {
-  const nodes = [...reach.nodes].flatMap(descendantsOf)
-  const words = nodes.map((node) =>
-    isAccess(node) || node.type === 'ObjectProperty' ? keyOf(node) : stringOf(node),
+/** Whether a member that other code uses runs in the worker. If not, the page runs it or has its value. */
+export function isTaken(analysis: Analysis, store: Store, member: Member): boolean {
+  const { name, group, value } = member
+  const isOwn = store === analysis.stores.own
+  if (isMain(store, name)) return false
+  if (isOwn && store.offload.some((entry) => entry.name === name)) return true
+  const [unit, fn] = [unitOfMember(analysis, member), analysis.project.follow(value)]
+  const waitsForPage = group === 'getters' || (!isOwn && isFunction(fn) && fn.async)
+  return works(unit) && !(waitsForPage && callsPage(unit))
+}
+
+export function addMember(analysis: Analysis, unit: Unit, member: Member, use: Node): void {
+  unit.members.add(member)
+  unit.need(unitOfMember(analysis, member), use)
+  unit.isReactive ||= member.group === 'getters'
+}
+
+/** Whether a member that code may pick at run time is worth taking along: it cannot break the worker. */
+export const isHarmless = (analysis: Analysis, member: Member): boolean =>
+  !reaches(
+    unitOfMember(analysis, member),
+    (unit) =>
+      unit.faults.length + unit.keys.filter(([store]) => store !== analysis.stores.own).length ||
+      unit.callsPage,
   )
-  return new Set(words.filter((word) => word !== undefined))
-}
 
-/**
- * For code that may pick members at run time: adds those that can run in a worker and bring no import along,
- * or are at least mentioned. An import or a value that nothing needs could break the worker as it loads.
- */
-export function addHarmless(reach: Reach, members: Member[], chosen: Set<Member>): void {
-  for (let count = -1; count !== chosen.size;) {
-    count = chosen.size
-    const words = wordsIn(reach)
-    for (const member of members.filter((each) => !chosen.has(each))) {
-      const trial = new Reach(reach.source, reach.setup).add(member.node)
-      const isFree = [...trial.bindings].every(
-        (binding) =>
-          reach.bindings.has(binding) ||
-          trial.isView(binding) ||
-          (binding.kind !== 'import' && !makerOf(initialValueOf(binding) ?? binding.declarations[0])),
-      )
-      if (trial.faults.length > 0 || !(isFree || words.has(member.name))) continue
-      chosen.add(member)
-      reach.add(member.node)
+/** Notes that `use` reads a key of a store. With no key, it may read any. */
+function useKey(cutter: Cutter, store: Store, key: string | undefined, use: Node): void {
+  const { analysis, unit } = cutter
+  unit.keys.push([store, key === '$state' || key === '$patch' || key === '$reset' ? undefined : key])
+  for (const member of store.members) {
+    if (key === undefined || member.name === undefined) {
+      const isWanted =
+        member.name === undefined ? works(unitOfMember(analysis, member)) : isHarmless(analysis, member)
+      if (isWanted && !isMain(store, member.name)) addMember(analysis, unit, member, use)
+    } else if (member.name === key && isTaken(analysis, store, member)) addMember(analysis, unit, member, use)
+    else if (member.name === key && member.group === 'actions' && callOf(use)) {
+      const [why] = isMain(store, key) ? [] : faultsOf([unitOfMember(analysis, member)])
+      if (!settle(cutter, callOf(use)!, true)) unit.report(use, faults.neededAtOnce(callOf(use)!, why), why)
     }
   }
 }
 
-/** Adds the `wanted` members of a Pinia store to `reach`, with those that they use, which join `wanted`. */
-export function chooseMembers(reach: Reach, members: Member[], wanted: Set<string | undefined>): Set<Member> {
-  const { source } = reach
-  const chosen = new Set<Member>()
-  let isOpen = false
-  for (let count = -1; count !== chosen.size;) {
-    count = chosen.size
-    for (const member of members.filter(({ name }) => name === undefined || wanted.has(name))) {
-      chosen.add(member)
-      reach.add(member.node)
-    }
-    const uses = [...reach.nodes].flatMap(descendantsOf).filter((node) => isStoreThis(source, node))
-    for (const { group, value } of chosen) {
-      const fn = resolve(source, value)
-      if (!isFunction(fn)) isOpen ||= !reach.setup || group === 'actions'
-      else if (group === 'getters') uses.push(...usesOfFirstParameter(source, fn.params))
-    }
-    for (const name of uses.flatMap((use) => namesReadFrom(source, use))) {
-      if (name === undefined) isOpen = true
-      else wanted.add(name)
-    }
+/** Notes what the code around an expression, or the pattern that it is, reads from the store. */
+export function useStore(cutter: Cutter, store: Store, node: Node): void {
+  const [parent, access] = [parentOf(node)!, accessOn(node)]
+  if (access) return useKey(cutter, store, keyOf(access), access)
+  if (/^(?:storeT|t)oRefs$/.test(vueCallOf(parent))) return useStore(cutter, store, parent)
+  const pattern = parent.type === 'VariableDeclarator' ? parent.id : node
+  // The uses of a name for the store are seen in their turn.
+  if (pattern !== node && cutter.analysis.stores.at(pattern)) return
+  if (pattern.type !== 'ObjectPattern') return useKey(cutter, store, undefined, node)
+  for (const part of pattern.properties) {
+    const uses = part.type === 'ObjectProperty' ? bindingOf(part.value)?.references : undefined
+    for (const use of uses ?? [part]) useKey(cutter, store, keyOf(part), use)
   }
-  if (isOpen) addHarmless(reach, members, chosen)
-  return chosen
 }
 
-/** The function whose `this` a node sees, or the class field. */
-export function ownerOfThis(source: Source, node: Node): Node | undefined {
-  return source
-    .ancestorsOf(node)
-    .find((up) => (isFunction(up) && up.type !== 'ArrowFunctionExpression') || up.type.startsWith('Class'))
+/** The worker's expression for a store. */
+export function storeFor({ analysis, unit }: Cutter, store: Store): string {
+  if (store === analysis.stores.own) return OWN_STORE
+  unit.stores.set(store, [pageCode(analysis, unit, store.opener!.callee), '()'])
+  return `${analysis.names.of(store, 'store')}()`
 }
 
-const isStoreThis = (source: Source, node: Node): boolean =>
-  node.type === 'ThisExpression' && !ownerOfThis(source, node)?.type.startsWith('Class')
-
-/** A getter's first parameter is the store itself, so other getters can be read from it. */
-function usesOfFirstParameter(source: Source, params: Node[]): Node[] {
-  const first = params.find((param) => param.type !== 'Identifier' || param.name !== 'this')
-  return first ? (source.bindingOf(first)?.references ?? [first]) : []
-}
-
-/** The names that one use of the store reads. `undefined` stands for any. */
-function namesReadFrom(source: Source, use: Node): (string | undefined)[] {
-  const parent = source.parentOf(use)
-  if (isAccess(parent) && parent.object === source.outer(use)) return [keyOf(parent)]
-  const pattern = parent?.type === 'VariableDeclarator' ? parent.id : use
-  if (pattern.type !== 'ObjectPattern') return [undefined]
-  return pattern.properties.map((part) => (part.type === 'RestElement' ? undefined : keyOf(part)))
+/** The worker's expression for a variable that stands for state, and the node that it replaces. */
+export function useView(cutter: Cutter, { store, keys, as }: View, use: Node): [Node, string] {
+  for (const key of keys) useKey(cutter, store, key, use)
+  const [owner, names] = [storeFor(cutter, store), keys.map(quote).join(', ')]
+  if (as === 'object') return [use, `${standIn('spreadState')}(${owner}, [${names}])`]
+  const read = as === 'value' ? use : keyOf(accessOn(use)) === 'value' && accessOn(use)
+  return read ? [read, `${owner}[${names}]`] : [use, `${standIn('toRef')}(${owner}, ${names})`]
 }

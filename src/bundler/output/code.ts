@@ -1,26 +1,45 @@
-/** Generated code, kept as new text and ranges of the user's file until it is printed with its source map. */
-import { endOf, startOf, type Node } from '../syntax/ast'
+/** Generated code, kept as new text and ranges of the user's files until it is printed with its source map. */
+import { parentOf, type Node } from '../syntax/ast'
+import { sourceOf, type Source } from '../syntax/source'
 
 export interface Range {
+  source: Source
   start: number
   end: number
 }
 
-export type Code = string | Range | Code[]
+export type Code = string | Range | readonly Code[]
 
-/** Replaces a range of the user's file. An empty range is an insertion. */
-export interface Edit extends Range {
+/** Replaces a range of a file. An empty range is an insertion. */
+export interface Edit {
+  start: number
+  end: number
   code: Code
 }
 
-export const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) })
+/** In generated code: the default export of `stand-ins.ts`, and the call's `Scope`. */
+export const STAND_INS = '__offloadStandIns'
+export const SCOPE = '__offloadScope'
+
+export const standIn = (name: string): string => `${STAND_INS}().${name}`
+
+export const rangeOf = (node: Node): Range => ({ source: sourceOf(node), start: node.start!, end: node.end! })
 export const insert = (at: number, code: Code): Edit => ({ start: at, end: at, code })
-export const replace = (node: Node, code: Code): Edit => ({ ...rangeOf(node), code })
+export const replace = (node: Node, code: Code): Edit => ({ start: node.start!, end: node.end!, code })
 
 export const wrap = (node: Node, before: Code, after: Code): Edit[] => [
-  insert(startOf(node), before),
-  insert(endOf(node), after),
+  insert(node.start!, before),
+  insert(node.end!, after),
 ]
+
+/** Puts `code` where a name is used, minding the shorthand `{ name }`. */
+export function substitute(use: Node, code: Code): Edit {
+  const parent = parentOf(use)
+  const holder = parent?.type === 'AssignmentPattern' && parent.left === use ? parentOf(parent) : parent
+  const end = use.type === 'Identifier' ? use.start! + use.name.length : use.end!
+  const isShorthand = holder?.type === 'ObjectProperty' && holder.shorthand
+  return { start: isShorthand ? end : use.start!, end, code: isShorthand ? [': ', code] : code }
+}
 
 /** The user's text as a string literal, safe inside a `<script>` block too. */
 export const quote = (text: string): string => JSON.stringify(text).replaceAll('<', '\\u003c')
@@ -28,14 +47,30 @@ export const quote = (text: string): string => JSON.stringify(text).replaceAll('
 /** An object key. Computed, because a literal `__proto__` key would set the prototype. */
 export const keyFor = (name: string): string => `[${quote(name)}]`
 
+export const record = (entries: Iterable<readonly [string, Code]>): Code => [
+  '{ ',
+  [...entries].map(([name, code]) => [keyFor(name), ': ', code, ', ']),
+  '}',
+]
+
 /** A range with the edits that fall in it. */
-export function edited({ start, end }: Range, edits: Edit[]): Code {
+export function edited({ source, start, end }: Range, edits: Edit[]): Code {
   const parts: Code[] = []
   let at = start
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+  const isWide = (edit: Edit): number => Number(edit.end > edit.start)
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || isWide(a) - isWide(b) || b.end - a.end)) {
     if (edit.start < at || edit.end > end) continue
-    parts.push({ start: at, end: edit.start }, edit.code)
+    parts.push({ source, start: at, end: edit.start }, edit.code)
     at = edit.end
   }
-  return [parts, { start: at, end }]
+  return [parts, { source, start: at, end }]
+}
+
+export const editedFile = (source: Source, edits: Edit[]): Code =>
+  edited({ source, start: 0, end: source.text.length }, edits)
+
+/** Code as text, to compare it or look for a name in it. */
+export function textFor(code: Code): string {
+  if (typeof code === 'string') return code
+  return 'source' in code ? code.source.text.slice(code.start, code.end) : code.map(textFor).join('')
 }

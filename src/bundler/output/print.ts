@@ -21,13 +21,13 @@ function vlq(value: number): string {
 }
 
 /** Prints code with a source map that leads each token of the user's back to its place. */
-export function print(source: Source, code: Code): Printed {
-  const { text, path } = source
+export function print(home: Source, code: Code): Printed {
+  const files = [home]
   let output = ''
   const lines: string[][] = [[]]
   let column = 0
   // A source map holds each number as its difference from the one before.
-  const last = { column: 0, fromLine: 0, fromColumn: 0 }
+  const last = { column: 0, file: 0, fromLine: 0, fromColumn: 0 }
 
   function append(token: string): void {
     output += token
@@ -37,17 +37,25 @@ export function print(source: Source, code: Code): Printed {
     column = last.column = 0
   }
 
-  function copy({ start, end }: Range): void {
+  function copy({ source, start, end }: Range): void {
+    const { text } = source
+    const file = files.includes(source) ? files.indexOf(source) : files.push(source) - 1
     const before = text.slice(0, start).split('\n')
     let fromLine = before.length - 1
     let fromColumn = before[fromLine].length
     // Keeping code on its own line where possible helps with loaders that drop the incoming source map.
-    while (start < end && lines.length <= fromLine) append('\n')
+    const canBreak = source === home && /^$|[;{,]\s*$/.test(output.slice(-4))
+    while (canBreak && lines.length <= fromLine) append('\n')
     for (const token of text.slice(start, end).match(TOKENS) ?? []) {
       if (token.trim()) {
-        const steps = [column - last.column, 0, fromLine - last.fromLine, fromColumn - last.fromColumn]
+        const steps = [
+          column - last.column,
+          file - last.file,
+          fromLine - last.fromLine,
+          fromColumn - last.fromColumn,
+        ]
         lines.at(-1)!.push(steps.map(vlq).join(''))
-        Object.assign(last, { column, fromLine, fromColumn })
+        Object.assign(last, { column, file, fromLine, fromColumn })
       }
       append(token)
       fromColumn = token === '\n' ? 0 : fromColumn + token.length
@@ -57,11 +65,12 @@ export function print(source: Source, code: Code): Printed {
 
   function write(part: Code): void {
     if (typeof part === 'string') part.split(/(\n)/).forEach(append)
-    else if (Array.isArray(part)) part.forEach(write)
-    else copy(part)
+    else if ('source' in part) copy(part)
+    else part.forEach(write)
   }
 
   write(code)
   const mappings = lines.map((segments) => segments.join(',')).join(';')
-  return { code: output, map: { version: 3, sources: [path], sourcesContent: [text], names: [], mappings } }
+  const [sources, sourcesContent] = [files.map(({ path }) => path), files.map(({ text }) => text)]
+  return { code: output, map: { version: 3, sources, sourcesContent, names: [], mappings } }
 }

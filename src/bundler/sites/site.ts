@@ -1,67 +1,102 @@
 import type * as t from '@babel/types'
 import type { ServedClass } from '../analysis/classes'
-import type { ImportGraph } from '../analysis/imports'
-import type { Project } from '../analysis/project'
-import type { Reach } from '../analysis/reach'
+import { addMember } from '../analysis/members'
+import type { Member } from '../analysis/stores'
+import { Unit, type Analysis } from '../analysis/unit'
 import { faults, type Fault } from '../faults'
-import { insert, quote, rangeOf, replace, wrap, type Code, type Edit } from '../output/code'
-import { endOf, startOf, type Node } from '../syntax/ast'
-import type { Source } from '../syntax/source'
-import { isFlag, propertiesOf, propertyOf, type Property } from '../syntax/values'
+import { insert, rangeOf, replace, wrap, type Code, type Edit } from '../output/code'
+import type { Names } from '../output/names'
+import type { Project } from '../project/project'
+import { calleeName, descendantsOf, isCall, isFunction, type Node } from '../syntax/ast'
+import { sourceOf, textOf } from '../syntax/source'
+import { isAwaited, isDiscarded } from '../syntax/usage'
+import { isLiteral, propertyOf, type Property } from '../syntax/values'
+
+/** A Pinia store, a Vuex module or a function, as the worker serves it. */
+export interface Module {
+  key: string
+  members: Member[]
+  setup?: t.Function
+  /** For each offloaded member, a unit that needs all that it may come to run. */
+  roots: Map<string, Unit>
+}
 
 /** A place where a file hands code to a worker: a store, a tree of Vuex modules, or a function. */
 export interface Site {
-  node: Node
-  reach: Reach
-  /** The reach of the members and Vuex modules that other files define. */
-  elsewhere?: Reach[]
-  classes?: ServedClass[]
-  /** `[key, value]` pairs for `serve`, each with a comma after it. */
-  served: Code
-  /** The changes to the file on the main thread. `worker` is the expression for `Bundled.worker`. */
-  edits(worker: string): Edit[]
+  analysis: Analysis
+  modules: Module[]
+  classes: ServedClass[]
+  /** For `run` and the like. */
+  fn?: Unit
+  /** The changes to the file on the page. `mark` gives the value of `Bundled` for a module. */
+  edits(mark: (module: Module) => Code): Edit[]
 }
 
 export interface Context {
-  source: Source
   project: Project
-  graph: ImportGraph
+  names: Names
   faults: Fault[]
 }
 
-export const INLINE = `'inline'`
+export const rootsOf = ({ modules, classes }: Site): Unit[] => [
+  ...modules.flatMap(({ roots }) => [...roots.values()]),
+  ...classes.map(({ unit }) => unit),
+]
 
-/** The property that src/bundled.ts reads. `rest` holds more fields, each with a comma after it. */
-export function mark(worker: string, key: string, rest: Code = ''): Code {
-  return [`[Symbol.for('pinia-offload.bundled')]: { worker: ${worker}, key: ${quote(key)}, `, rest, '}']
-}
+export const MARK = `[Symbol.for('pinia-offload.bundled')]: `
 
-export const entry = (key: string, value: Code): Code => [`[${quote(key)}, `, value, '],']
-
-/** Adds a mark to the `offload` of an options literal, giving it an `offload` if it has none. */
-export function markLiteral(source: Source, options: t.ObjectExpression, property: Code): Edit[] {
-  const offload = propertyOf(source, options, 'offload')
+/** Adds a mark to the `offload` of an options object. A constant is copied, since several stores can share it. */
+export function markOptions(options: Node, mark: Code): Edit[] {
+  const property = [MARK, mark]
+  if (options.type !== 'ObjectExpression')
+    return [
+      replace(options, [
+        '{ ...',
+        rangeOf(options),
+        ', offload: { ...',
+        rangeOf(options),
+        '.offload, ',
+        property,
+        ' } }',
+      ]),
+    ]
+  const offload = propertyOf(options, 'offload')
   const own = options.properties.find((node) => node === offload?.node)
   if (own?.type === 'ObjectProperty' && !own.shorthand)
     return wrap(own.value, '{ ...', [', ', property, ' }'])
-  const marked = ['offload: { ', offload ? `...${source.textOf(offload.value)}, ` : '', property, ' }']
+  const marked = ['offload: { ', offload ? `...${textOf(offload.value)}, ` : '', property, ' }']
   if (own) return [replace(own, marked)]
   const last = options.properties.at(-1)
-  return [last ? insert(endOf(last), [', ', marked]) : insert(startOf(options) + 1, marked)]
+  return [last ? insert(last.end!, [', ', marked]) : insert(options.start! + 1, marked)]
 }
 
-/** The same for options that may be a constant. That is copied, since several stores can share it. */
-export function markOptions(source: Source, options: Node, property: Code): Edit[] {
-  if (options.type === 'ObjectExpression') return markLiteral(source, options, property)
-  const name = rangeOf(options)
-  return [replace(options, ['{ ...', name, ', offload: { ...', name, '.offload, ', property, ' } }'])]
-}
-
-/** The entries of an `offload` option that are switched on. */
-export function offloaded({ source, faults: found }: Context, offload?: Property): Property[] {
-  const entries = propertiesOf(source, offload?.value).filter((each) => !isFlag(each, false))
+/** The names that some entries of `offload` send to a worker. */
+export function offloadedNames(context: Context, entries: Property[]): string[] {
   for (const { name, node } of entries) {
-    if (name === undefined) found.push({ source, node, message: faults.hiddenOffload() })
+    if (name === undefined) context.faults.push({ node, message: faults.hiddenOffload() })
   }
-  return entries.filter(({ name }) => name !== undefined)
+  return entries.flatMap((entry) => (entry.name === undefined || isLiteral(entry, 'main') ? [] : entry.name))
+}
+
+/** An offloaded action gives a promise anyway. So it may wait for the page, unless other code counts on its end. */
+export function noteEntries({ project, entries }: Analysis, members: Member[], names: string[]): void {
+  for (const { name, group, value } of members) {
+    const given = project.follow(value)
+    const fn = project.follow(propertyOf(given, 'handler')?.value ?? given)
+    if (group !== 'actions' || !names.includes(name!) || !isFunction(fn) || fn.generator) continue
+    const calls = descendantsOf(sourceOf(fn).program).filter(
+      (node) => isCall(node) && calleeName(node) === name,
+    )
+    const isOwn = (call: Node): boolean => /^(?:this\.)?[\w$]+\(/.test(textOf(call))
+    if (!calls.some((call) => isOwn(call) && !isAwaited(call) && isDiscarded(call))) entries.add(fn)
+  }
+}
+
+/** A unit that stands for a call of one member. A spread may hold that, or anything that it uses. */
+export function rootFor(analysis: Analysis, members: Member[], name: string): Unit {
+  const own = members.filter((member) => member.name === name)
+  const root = new Unit(own[0]?.node ?? analysis.place, true)
+  for (const member of own.length > 0 ? own : members.filter((each) => each.name === undefined))
+    addMember(analysis, root, member, member.node)
+  return root
 }

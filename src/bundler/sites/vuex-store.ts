@@ -1,139 +1,115 @@
-import { addClasses } from '../analysis/classes'
-import { addHarmless, type Member } from '../analysis/members'
-import { Reach } from '../analysis/reach'
-import { classesField } from '../output/classes'
-import { insert, quote, wrap, type Code, type Edit } from '../output/code'
-import { copyMember, memberFields } from '../output/members'
-import { copyOf, STAND_INS } from '../output/reached'
-import { endOf, type Node } from '../syntax/ast'
-import { isFlag, propertyOf, resolve } from '../syntax/values'
-import { hiddenParts } from './option-store'
-import { entry, mark, markLiteral, offloaded, type Context, type Site } from './site'
-import { mentionsOf, modulesOf, type VuexModule } from './vuex-tree'
-
-type Via = NonNullable<VuexModule['via']>
+import { analyse } from '../analysis'
+import { classesOf } from '../analysis/classes'
+import { addMember, isHarmless, unitOfMember } from '../analysis/members'
+import { isMain, type Member } from '../analysis/stores'
+import { reach, reaches, Unit, works, type Analysis } from '../analysis/unit'
+import { insert, quote, record, standIn, wrap, type Code, type Edit } from '../output/code'
+import type { Node } from '../syntax/ast'
+import { textOf } from '../syntax/source'
+import { isLiteral, propertyOf, wordsIn } from '../syntax/values'
+import { markOptions, noteEntries, offloadedNames, rootFor, type Context, type Site } from './site'
+import { mentionsIn, modulesOf, type VuexModule } from './vuex-tree'
 
 /**
  * A Vuex module and those in it. A module of another file has a worker of its own, unless a call crosses between
- * the files: then this file's worker imports it and runs its actions too. `claimed` collects the literals served.
+ * the files: then this file's worker runs its actions too. `claimed` collects the literals served.
  */
-export async function vuexSite(
-  context: Context,
-  object: Node,
-  key: string,
-  claimed: Set<Node>,
-): Promise<Site | undefined> {
-  const { source } = context
-  const tree = await modulesOf(context, { source, node: object }, { key, namespace: '' })
-  const { chosen, adopted } = await choose(context, tree)
-  if (chosen.size === 0 && !tree.some((module) => !module.via && actionsOf(context, module).length > 0)) {
-    return undefined
+export function vuexSite(context: Context, object: Node, key: string, claimed: Set<Node>): Site | undefined {
+  const analysis = analyse(context.project, context.names, object)
+  const tree = modulesOf(context.project, object, { key, namespace: '' })
+  const names = new Map(tree.map((module) => [module, offloadedNames(context, module.offload)]))
+  for (const module of tree) noteEntries(analysis, module.members, names.get(module)!)
+  const usesRoot = ({ offload }: VuexModule): boolean =>
+    offload.some(({ value }) => isLiteral(propertyOf(value, 'root'), true))
+  const opened = new Set(
+    tree.filter((module) => (module.via ? usesRoot(module) : names.get(module)!.length > 0)),
+  )
+  if (opened.size === 0) return undefined
+  for (const module of opened) {
+    for (const name of names.get(module)!)
+      module.roots.set(name, gather(analysis, tree, module, name, opened))
+    for (const sibling of tree) if (module.via && sibling.via === module.via) opened.add(sibling)
   }
-  const own = tree.filter(({ via, object }) => !via && !claimed.has(object) && claimed.add(object))
 
-  const reach = new Reach(source)
-  const elsewhere: Reach[] = []
-  for (const module of tree) {
-    if (module.via) {
-      if (!adopted.has(module.via)) continue
-      reach.add(module.via.property.value)
-    } else for (const spread of hiddenParts(source, module.object)) reach.add(spread)
-    for (const [member, home] of module.all) {
-      if (!chosen.has(member)) continue
-      if (home === source) reach.add(member.node)
-      else elsewhere.push(new Reach(home).add(member.node))
-    }
-  }
-  // Of a module in another file only the chosen members run, so the check of whole imports must pass it by.
-  for (const { property } of adopted) await context.graph.trust(source, property.value)
-  const members = own.flatMap((module) => module.members)
-  addHarmless(reach, members, chosen)
-  const states = own.flatMap(({ object }) => propertyOf(source, object, 'state') ?? [])
-  const stateNodes = states.map(({ value }) => resolve(source, value))
-  const servedClasses = await addClasses([reach, ...elsewhere], context, stateNodes)
-  const classes = classesField(servedClasses)
-
-  const served = (module: VuexModule): Code => [
-    '{ ',
-    hiddenParts(source, module.object).map((spread) => [copyOf(reach, spread), ', ']),
-    memberFields(
-      module.members.filter((member) => chosen.has(member)),
-      (member) => copyMember(reach, member),
-    ),
-    `${classes}}`,
-  ]
+  const modules = tree.filter((module) =>
+    module.via ? opened.has(module) : !claimed.has(module.object) && claimed.add(module.object),
+  )
+  const roots = modules.flatMap((module) => [...module.roots.values()])
   return {
-    node: object,
-    reach,
-    elsewhere,
-    classes: servedClasses,
-    served: [
-      own.map((module) => entry(module.key, served(module))),
-      [...adopted].map(({ property, key }) => [
-        [`...${STAND_INS}().listModules(`, copyOf(reach, property.value), `, ${quote(key)}, { ${classes}}),`],
-      ]),
-    ],
-    edits: (worker) => [
-      ...[...adopted].flatMap((via) => adopt(context, via, `{ worker: ${worker}, ${classes}}`)),
-      ...own.flatMap((module) => markLiteral(source, module.object, mark(worker, module.key, classes))),
+    analysis,
+    modules,
+    classes: classesOf(
+      analysis,
+      roots,
+      modules.flatMap(({ offload }) => offload),
+    ),
+    edits: (mark) => [
+      ...[...new Set(modules.flatMap(({ via }) => via ?? []))].flatMap((via) =>
+        adopt(
+          via,
+          record(modules.filter((module) => module.via === via).map((module) => [module.key, mark(module)])),
+        ),
+      ),
+      ...modules.flatMap((module) => (module.via ? [] : markOptions(module.object, mark(module)))),
     ],
   }
 }
 
-const actionsOf = (context: Context, { source, object }: VuexModule): ReturnType<typeof offloaded> =>
-  offloaded({ ...context, source }, propertyOf(source, object, 'offload'))
-
-/** The members that the offloaded actions reach, and the modules of other files that have any of them. */
-async function choose(
-  context: Context,
+/** The root of one offloaded member, which needs all members that it reaches. Their modules join `opened`. */
+function gather(
+  analysis: Analysis,
   tree: VuexModule[],
-): Promise<{ chosen: Set<Member>; adopted: Set<Via> }> {
-  const chosen = new Set<Member>()
-  const adopted = new Set<Via>()
-  const opened = new Set<VuexModule>()
-
-  async function open(module: VuexModule): Promise<void> {
-    if (opened.has(module)) return
+  start: VuexModule,
+  name: string,
+  opened: Set<VuexModule>,
+): Unit {
+  const root = rootFor(
+    analysis,
+    start.members.filter(({ group }) => group !== 'mutations'),
+    name,
+  )
+  const found = new Map([...root.members].map((member) => [member, start]))
+  function add(module: VuexModule, member: Member, use: Node): void {
+    // An action that cannot run in the worker is dispatched on the page.
+    const isOffloaded = module.offload.some((entry) => entry.name === member.name)
+    const staysBehind =
+      member.group === 'actions' &&
+      (isMain(module, member.name) || (!isOffloaded && !works(unitOfMember(analysis, member))))
+    if (staysBehind || found.has(member)) return
+    found.set(member, module)
     opened.add(module)
-    if (module.via) adopted.add(module.via)
-    const names = actionsOf(context, module).map(({ name }) => name)
-    for (const member of module.all.keys()) {
-      const isOffloaded = member.group === 'actions' && names.includes(member.name)
-      if (isOffloaded || member.name === undefined) await add(module, member)
-    }
-    for (const sibling of tree) if (module.via && sibling.via === module.via) await open(sibling)
+    addMember(analysis, root, member, use)
   }
 
-  async function add(module: VuexModule, member: Member): Promise<void> {
-    if (chosen.has(member)) return
-    chosen.add(member)
-    await open(module)
-    for (const { group, type, fromRoot } of await mentionsOf(
-      context.project,
-      module.all.get(member)!,
-      member,
+  for (const [member, module] of found) {
+    const nodes = [...reach([unitOfMember(analysis, member)]).keys()].map(({ node }) => node)
+    for (const [group, type, use] of nodes.flatMap((node) =>
+      mentionsIn(analysis.project, node, module.namespace),
     )) {
-      const wanted = fromRoot ? type : module.namespace + type
       for (const other of tree) {
-        const found = [...other.all.keys()].find(
-          (each) => each.group === group && other.namespace + each.name === wanted,
-        )
-        if (found) await add(other, found)
+        for (const each of other.members)
+          if (each.group === group && other.namespace + each.name === type) add(other, each, use)
       }
     }
+    // A type may be picked at run time. A member that is not even mentioned must bring nothing along.
+    const words = new Set(nodes.flatMap(wordsIn))
+    const { isReactive } = root
+    for (const other of tree.filter((each) => each === module || !each.via)) {
+      for (const each of other.members.filter((one) => !found.has(one))) {
+        const isBare = !reaches(unitOfMember(analysis, each), ({ imports, data }) => imports.size + data.size)
+        if (!(each.name === undefined || words.has(each.name) || isBare) || !isHarmless(analysis, each))
+          continue
+        if (each.name === undefined || words.has(each.name)) add(other, each, each.node)
+        else if (!isMain(other, each.name)) addMember(analysis, root, each, each.node)
+      }
+    }
+    root.isReactive = isReactive || [...found.keys()].some(({ group }) => group === 'getters')
   }
-
-  for (const module of tree) {
-    const entries = actionsOf(context, module)
-    const usesRoot = entries.some(({ value }) => isFlag(propertyOf(module.source, value, 'root'), true))
-    if (module.via ? usesRoot : entries.length > 0) await open(module)
-  }
-  return { chosen, adopted }
+  return root
 }
 
-function adopt({ source }: Context, { property, key }: Via, fields: string): Edit[] {
-  const [before, after] = [`${STAND_INS}().markModules(`, `, ${quote(key)}, ${fields})`]
-  const { node, value } = property
+function adopt({ property: { node, value }, key }: NonNullable<VuexModule['via']>, marks: Code): Edit[] {
+  const [before, after] = [`${standIn('markModules')}(`, [`, ${quote(key)}, `, marks, ')']]
   if (node.type !== 'ObjectProperty' || !node.shorthand) return wrap(value, before, after)
-  return [insert(endOf(node), `: ${before}${source.textOf(value)}${after}`)]
+  return [insert(node.end!, [`: ${before}${textOf(value)}`, after])]
 }

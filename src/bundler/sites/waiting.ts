@@ -1,136 +1,101 @@
 /** Checks that a setup store waits for the functions that offloading has made asynchronous. */
-import type * as t from '@babel/types'
-import type { SetupScope } from '../analysis/reach'
-import { isDiscarded } from '../analysis/writes'
-import { faults } from '../faults'
+import type { Stores } from '../analysis/stores'
+import { faults, type Fault } from '../faults'
 import {
+  ancestorsOf,
   contains,
-  endOf,
-  isAccess,
+  functionAround,
   isCall,
   isFunction,
-  keyOf,
-  startOf,
-  unwrap,
+  isLoop,
+  parentOf,
   type Node,
 } from '../syntax/ast'
-import type { Binding } from '../syntax/scope'
-import type { Source } from '../syntax/source'
-import { initialValueOf } from '../syntax/values'
-import type { Context } from './site'
+import { bindingOf, bindingsIn, referencesIn, type Binding } from '../syntax/scope'
+import { textOf } from '../syntax/source'
+import { callOf, isAwaited, isDiscarded, returnerOf } from '../syntax/usage'
+
+const isAsync = ({ value }: Binding): boolean => isFunction(value) && !!value.async
 
 /** Refuses the code that counts on a function that was synchronous having finished when it returns. */
 export function checkWaiting(
-  { source, faults: found }: Context,
-  setup: SetupScope,
+  stores: Stores,
   action: Binding,
   uses: Node[],
   offloaded: Set<Binding>,
-): void {
-  if (isAsync(action)) return
-  const starters = new Map([[action, uses]])
+): Fault[] {
+  const setup = action.scope
+  const found: Fault[] = []
+  const starters = new Map(isAsync(action) ? [] : [[action, uses]])
   for (const [starter, itsUses] of starters) {
-    for (const use of itsUses) {
-      const call = source.parentOf(use)
-      if (!isCall(call) || unwrap(call.callee) !== use) continue
-      const goesOn = isDiscarded(source, call) && usesStoreAfter(source, setup, call, offloaded)
-      if (starter !== action) {
-        if (goesOn) found.push({ source, node: use, message: faults.startsWork(starter.name, action.name) })
-      } else if (goesOn || usesResult(source, call)) {
-        found.push({ source, node: use, message: faults.notAwaited(action.name) })
-      }
+    for (const node of itsUses) {
+      const call = callOf(node)
+      if (!call || (parentOf(call)?.type === 'UnaryExpression' && isDiscarded(call))) continue
+      const goesOn = parentOf(call)?.type === 'ExpressionStatement' && usesStoreAfter(stores, call, offloaded)
+      if (starter !== action && goesOn)
+        found.push({ node, message: faults.startsWork(starter.name, action.name) })
+      if (starter === action && (goesOn || usesResult(call)))
+        found.push({ node, message: faults.notAwaited(action.name) })
       // The callers of a function that makes this call do not wait either.
-      const block = source.ancestorsOf(call).find(isFunction)
-      const caller = source.bindingsIn(setup.fn).find((each) => initialValueOf(each) === block)
-      if (
-        !caller ||
-        isAsync(caller) ||
-        starters.has(caller) ||
-        source.parentOf(call)?.type === 'UnaryExpression'
-      )
-        continue
+      const caller = bindingsIn(setup).find(({ value }) => value === functionAround(call))
+      if (!caller || isAsync(caller) || starters.has(caller)) continue
       starters.set(
         caller,
-        caller.references.filter((each) => runsOnMainThread(source, each, setup.fn, new Set(offloaded))),
+        caller.references.filter((each) => runsOnPage(each, setup, new Set(offloaded))),
       )
     }
   }
-}
-
-function isAsync(binding: Binding): boolean {
-  const value = initialValueOf(binding)
-  return isFunction(value) && !!value.async
+  return found
 }
 
 /** Whether the function around a call goes on to use the state, itself or through a computed or a function. */
-function usesStoreAfter(source: Source, setup: SetupScope, call: Node, offloaded: Set<Binding>): boolean {
-  const block = source.ancestorsOf(call).find(isFunction)!
-  if (block === setup.fn) return false
-  const loop = source
-    .ancestorsOf(call)
-    .findLast((up) => contains(block, up) && /^(?:For|While|DoWhile)/.test(up.type))
+function usesStoreAfter(stores: Stores, call: Node, offloaded: Set<Binding>): boolean {
+  const block = functionAround(call)!
+  const loop = ancestorsOf(call)
+    .filter(isLoop)
+    .findLast((up) => contains(block, up))
   const isLater = (use: Node): boolean =>
     !contains(call, use) &&
     (loop && contains(loop, use)
-      ? contains((loop as t.Loop).body, use)
-      : startOf(use) > endOf(call) && !isOtherBranch(source, call, use))
-  return source
-    .referencesIn(block)
-    .filter((use) => isLater(use) && source.ancestorsOf(use).find(isFunction) === block)
-    .flatMap((use) => source.bindingOf(use) ?? [])
-    .some((binding) => usesState(source, setup, binding, new Set(offloaded)))
+      ? contains(loop.body, use)
+      : use.start! > call.end! && !isOtherBranch(call, use))
+  const seen = new Set(offloaded)
+  function usesState(use: Node): boolean {
+    const binding = bindingOf(use)
+    if (!binding || binding.scope !== stores.own!.setup || seen.has(binding)) return false
+    return !!stores.viewOf(binding) || referencesIn(seen.add(binding) && binding.declaration).some(usesState)
+  }
+  const later = referencesIn(block).filter((use) => isLater(use) && functionAround(use) === block)
+  return block !== stores.own!.setup && later.some(usesState)
 }
 
 /** Whether `use` cannot run after `call`: it is in the `else`, or a `return` lies between them. */
-function isOtherBranch(source: Source, call: Node, use: Node): boolean {
-  return source
-    .ancestorsOf(call)
-    .some((up) =>
-      up.type === 'IfStatement'
-        ? contains(up.consequent, call) && !!up.alternate && contains(up.alternate, use)
-        : up.type === 'BlockStatement' && !contains(up, use) && up.body.at(-1)?.type === 'ReturnStatement',
-    )
-}
-
-function usesState(source: Source, setup: SetupScope, binding: Binding, seen: Set<Binding>): boolean {
-  if (binding.scope !== setup.fn || seen.has(binding)) return false
-  seen.add(binding)
-  if (setup.state.has(binding)) return true
-  return source.referencesIn(binding.declarations[0]).some((use) => {
-    const used = source.bindingOf(use)
-    return !!used && usesState(source, setup, used, seen)
-  })
+function isOtherBranch(call: Node, use: Node): boolean {
+  return ancestorsOf(call).some((up) =>
+    up.type === 'IfStatement'
+      ? contains(up.consequent, call) && !!up.alternate && contains(up.alternate, use)
+      : up.type === 'BlockStatement' && !contains(up, use) && up.body.at(-1)?.type === 'ReturnStatement',
+  )
 }
 
 /** False inside offloaded functions, and inside helpers that only they use. */
-export function runsOnMainThread(source: Source, use: Node, fn: Node, excluded: Set<Binding>): boolean {
-  const holder = source
-    .bindingsIn(fn)
-    .find((each) => each.scope === fn && each.declarations.some((node) => contains(node, use)))
-  if (!holder) return true
-  if (excluded.has(holder)) return false
-  if (!isFunction(initialValueOf(holder))) return true
+export function runsOnPage(use: Node, fn: Node, excluded: Set<Binding>): boolean {
+  const holder = bindingsIn(fn).find(({ scope, declaration }) => scope === fn && contains(declaration, use))
+  if (holder && excluded.has(holder)) return false
+  if (!isFunction(holder?.value)) return true
   excluded.add(holder)
-  return holder.references.some((each) => runsOnMainThread(source, each, fn, excluded))
+  return holder.references.some((each) => runsOnPage(each, fn, excluded))
 }
 
 /** Whether the result of a call is used as a value, and not as a promise. */
-function usesResult(source: Source, call: Node): boolean {
-  const parent = source.parentOf(call)!
-  if (isDiscarded(source, call)) return false
-  if (isAccess(parent)) return !['then', 'catch', 'finally'].includes(keyOf(parent) ?? '')
-  if (parent.type === 'UnaryExpression') return parent.operator !== 'void'
-  if (parent.type === 'AwaitExpression') return false
-  if (source.ancestorsOf(call).some((up) => isCall(up) && source.textOf(up.callee).startsWith('Promise.'))) {
-    return false
-  }
-  if (parent.type !== 'ReturnStatement' && parent.type !== 'ArrowFunctionExpression') {
-    return !(parent.type === 'LogicalExpression' && parent.right === call && isDiscarded(source, parent))
-  }
+function usesResult(call: Node): boolean {
+  if (isDiscarded(call) || isAwaited(call)) return false
   // Handing the promise on is fine, except as the value of a computed or of an element.
-  const taker = source.parentOf(source.ancestorsOf(call).find(isFunction)!)
+  const fn = returnerOf(call)
+  const taker = fn && parentOf(fn)
   return (
-    isCall(taker) &&
-    /(?:computed|\.(?:map|flatMap|filter|reduce|some|every|find))$/.test(source.textOf(taker.callee))
+    !fn ||
+    (isCall(taker) &&
+      /(?:computed|\.(?:map|flatMap|filter|reduce|some|every|find))$/.test(textOf(taker.callee)))
   )
 }

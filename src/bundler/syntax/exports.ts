@@ -1,13 +1,11 @@
-import type { Node } from './ast'
+import { basename } from 'node:path'
+import { unwrap, type Node } from './ast'
+import { bindingOf, bindingsIn, exportName, type Binding } from './scope'
 import type { Source } from './source'
-import { exportName, type Origin } from './values'
 
-/** What a file exports. */
 export interface Exports {
-  /** Each name that it declares itself, with its identifier or expression. */
-  own: Map<string, Node>
-  /** Those that it passes on from another file. `export * as name` has the origin `*`. */
-  passedOn: Map<string, Required<Origin>>
+  /** What a file passes on from another is described as an import. */
+  named: Map<string, Binding>
   /** The files of its `export *`. */
   stars: string[]
 }
@@ -19,31 +17,37 @@ export function exportsOf(source: Source): Exports {
   return known.get(source)!
 }
 
-function read(source: Source): Exports {
-  const { own, passedOn, stars }: Exports = { own: new Map(), passedOn: new Map(), stars: [] }
-  for (const statement of source.program.body) {
-    if ('exportKind' in statement && statement.exportKind === 'type') continue
-    if (statement.type === 'ExportDefaultDeclaration') {
+function read({ program, path }: Source): Exports {
+  const { named, stars }: Exports = { named: new Map(), stars: [] }
+  const unnamed = (name: string, declaration: Node): Binding => ({
+    name: name === 'default' ? `_${basename(path)}`.replace(/\..*|\W/g, '').replace(/^_(?=\D)/, '') : name,
+    scope: program,
+    declaration,
+    references: [],
+  })
+  for (const statement of program.body) {
+    if (statement.type === 'ExportAllDeclaration') stars.push(statement.source.value)
+    if (statement.type === 'ExportDefaultDeclaration' && statement.declaration) {
       const { declaration } = statement
-      own.set(
-        'default',
-        declaration.type.endsWith('Declaration') && 'id' in declaration
-          ? (declaration.id ?? declaration)
-          : declaration,
+      const own = bindingOf(
+        declaration.type.endsWith('Declaration') ? (declaration as { id?: Node }).id : declaration,
       )
-    } else if (statement.type === 'ExportAllDeclaration') {
-      stars.push(statement.source.value)
-    } else if (statement.type === 'ExportNamedDeclaration') {
-      for (const binding of statement.declaration ? source.bindingsIn(statement.declaration) : []) {
-        if (binding.scope === source.program) own.set(binding.name, source.identifierOf(binding))
+      named.set('default', own ?? { ...unnamed('default', declaration), value: unwrap(declaration) })
+    }
+    if (statement.type !== 'ExportNamedDeclaration') continue
+    for (const binding of statement.declaration ? bindingsIn(statement.declaration) : []) {
+      if (binding.scope === program) named.set(binding.name, binding)
+    }
+    for (const specifier of statement.specifiers) {
+      const name = exportName(specifier.exported)
+      const local = specifier.type === 'ExportSpecifier' ? specifier.local : undefined
+      const origin = statement.source && {
+        from: statement.source.value,
+        name: local ? exportName(local) : '*',
       }
-      for (const specifier of statement.specifiers) {
-        const name = exportName(specifier.exported)
-        const local = specifier.type === 'ExportSpecifier' ? specifier.local : undefined
-        if (!statement.source) own.set(name, local!)
-        else passedOn.set(name, { from: statement.source.value, name: local ? exportName(local) : '*' })
-      }
+      const binding = origin ? { ...unnamed(name, specifier), origin } : bindingOf(local)
+      if (binding) named.set(name, binding)
     }
   }
-  return { own, passedOn, stars }
+  return { named, stars }
 }

@@ -1,106 +1,95 @@
+/** Which declaration each name stands for, as Babel's scope analysis has it. */
+import type { Binding as BabelBinding, NodePath } from '@babel/traverse'
 import type * as t from '@babel/types'
-import { childrenOf, isAccess, isClass, isFunction, namesIn, type Node } from './ast'
+import { loadPeer } from '../peers'
+import { ancestorsOf, descendantsOf, isClass, isFunction, keyOf, parentOf, unwrap, type Node } from './ast'
 
-export type Reference = t.Identifier | t.JSXIdentifier
+/** Where a name comes from. `name` is the exported name, `default`, or `*` for a namespace. */
+export interface Origin {
+  from: string
+  name: string
+}
 
-/** A declared name. */
 export interface Binding {
   name: string
-  kind: 'import' | 'const' | 'let' | 'var' | 'function' | 'class' | 'enum' | 'param'
-  /** Its declarator, declaration, import specifier or parameter. Enums and `var`s can have several. */
-  declarations: Node[]
-  /** The program, function or block in which it is visible. A function's body counts as the function. */
+  /** The program, function or block that has it. */
   scope: Node
-  references: Reference[]
+  /** Its declarator, function, class, enum, parameter or import. */
+  declaration: Node
+  /** What it is first given. Nothing if it is destructured. */
+  value?: Node
+  isParameter?: boolean
+  origin?: Origin
+  /** Every use, assignments included. */
+  references: Node[]
 }
 
-export interface Scopes {
-  parents: Map<Node, Node>
-  /** Every use of a name. A global has no binding. */
-  references: Map<Node, Binding | undefined>
-  /** The identifiers that declare a name. */
-  declared: Map<Node, Binding>
+export type Name = t.Identifier | t.JSXIdentifier
+
+/** Each use of a name, with nothing for a global. */
+export const references = new WeakMap<Node, Binding | undefined>()
+export const declared = new WeakMap<Node, Binding>()
+
+export const bindingOf = (node?: Node | null): Binding | undefined =>
+  node ? (references.get(unwrap(node)) ?? declared.get(node)) : undefined
+
+export const referencesIn = (root: Node): Name[] =>
+  descendantsOf(root).filter((node): node is Name => references.has(node))
+
+export const bindingsIn = (root: Node): Binding[] =>
+  descendantsOf(root).flatMap((node) => declared.get(node) ?? [])
+
+export const exportName = (node: t.Identifier | t.StringLiteral): string =>
+  node.type === 'Identifier' ? node.name : node.value
+
+function describe({ identifier, scope, path, kind }: BabelBinding): Binding {
+  const node = (path.isIdentifier() && kind !== 'param' ? path.parent : path.node) as Node
+  const binding: Binding = { name: identifier.name, scope: scope.block, declaration: node, references: [] }
+  if (kind === 'param') binding.isParameter = true
+  else if (kind === 'module') {
+    const name = 'imported' in node ? exportName(node.imported) : /Default/.test(node.type) ? 'default' : '*'
+    binding.origin = { from: (parentOf(node) as t.ImportDeclaration).source.value, name }
+  } else if (node.type === 'VariableDeclarator') {
+    binding.value = node.id.type === 'Identifier' && node.init ? unwrap(node.init) : undefined
+  } else if (isFunction(node) || isClass(node) || node.type.startsWith('TS')) binding.value = node
+  declared.set(identifier, binding)
+  return binding
 }
 
-const BLOCKS = new Set([
-  ...['BlockStatement', 'StaticBlock', 'TSModuleBlock', 'SwitchStatement', 'CatchClause'],
-  ...['ForStatement', 'ForInStatement', 'ForOfStatement', 'TSEnumDeclaration'],
-])
+/** In an enum, the name of an earlier member is no variable. */
+const isEnumMember = (node: Name): boolean =>
+  ancestorsOf(node).some(
+    (up) =>
+      up.type === 'TSEnumDeclaration' &&
+      up.members.some(({ id }) => exportName(id) === node.name && up.id !== node),
+  )
 
-/** Finds the declaration behind each use of a name. */
-export function analyseScopes(program: t.Program): Scopes {
-  const scopes: Scopes = { parents: new Map(), references: new Map(), declared: new Map() }
-  const tables = new Map<Node, Map<string, Binding>>()
-  const uses: [Reference, Node[]][] = []
-
-  function declare(pattern: Node | null, kind: Binding['kind'], declaration: Node, scope: Node): void {
-    const table = tables.get(scope) ?? new Map<string, Binding>()
-    tables.set(scope, table)
-    for (const id of namesIn(pattern)) {
-      const binding = table.get(id.name) ?? { name: id.name, kind, declarations: [], scope, references: [] }
-      binding.declarations.push(declaration)
-      table.set(id.name, binding)
-      scopes.declared.set(id, binding)
-    }
+/** Records the names of a file from which the types have been taken. */
+export function analyseScopes(file: t.File): void {
+  const traverse = loadPeer('@babel/traverse').default
+  const names: NodePath[] = []
+  traverse(file, {
+    enter(path) {
+      if (path.isTSEnumDeclaration() || path.isTSModuleDeclaration()) {
+        const id = (path as NodePath).get('id') as NodePath<t.Identifier>
+        if (!path.parentPath.scope.hasOwnBinding(id.node.name))
+          path.parentPath.scope.registerBinding('let', id)
+      } else if (path.isIdentifier() || path.isJSXIdentifier()) names.push(path)
+    },
+  })
+  const bindings = new Map<BabelBinding, Binding>()
+  for (const path of names) {
+    const node = path.node as Name
+    const { parent, key } = path
+    const isKey = key === 'exported' || (key === 'key' && keyOf(parent) !== undefined)
+    const isUse = (path as NodePath).isReferencedIdentifier() || (path as NodePath).isBindingIdentifier()
+    const isOwnName = key === 'id' && parent.type.endsWith('Declaration')
+    if (isKey || !(isUse || isOwnName) || isEnumMember(node)) continue
+    const found = (isOwnName ? path.parentPath!.parentPath! : path).scope.getBinding(node.name)
+    if (found && !bindings.has(found)) bindings.set(found, describe(found))
+    if (found?.identifier === node) continue
+    const binding = found && bindings.get(found)
+    references.set(node, binding)
+    binding?.references.push(node)
   }
-
-  /** `chain` lists the scopes around `node`, innermost first. */
-  function declareNamesOf(node: Node, chain: Node[]): void {
-    if (node.type === 'VariableDeclaration') {
-      const kind = node.kind === 'var' || node.kind === 'let' ? node.kind : 'const'
-      const scope = kind === 'var' ? (chain.find(isFunction) ?? program) : chain[0]
-      for (const declarator of node.declarations) declare(declarator.id, kind, declarator, scope)
-    } else if (isFunction(node)) {
-      if (node.type === 'FunctionDeclaration') declare(node.id ?? null, 'function', node, chain[0])
-      for (const param of node.params) declare(param, 'param', param, node)
-      if (node.type === 'FunctionExpression') declare(node.id ?? null, 'function', node, node)
-    } else if (isClass(node)) {
-      declare(node.id ?? null, 'class', node, node.type === 'ClassDeclaration' ? chain[0] : node)
-    } else if (node.type === 'TSEnumDeclaration' || node.type === 'TSModuleDeclaration') {
-      declare(node.id, 'enum', node, chain[0])
-    } else if (node.type === 'TSEnumMember') {
-      declare(node.id, 'const', node, chain[0])
-    } else if (node.type === 'CatchClause') {
-      declare(node.param ?? null, 'param', node, node)
-    } else if (node.type.startsWith('Import') && 'local' in node) {
-      declare(node.local, 'import', node, program)
-    }
-  }
-
-  function visit(node: Node, chain: Node[]): void {
-    declareNamesOf(node, chain)
-    const parent = scopes.parents.get(node)
-    const opens = isFunction(node) || isClass(node) || (BLOCKS.has(node.type) && !isFunction(parent))
-    const inner = opens ? [node, ...chain] : chain
-    for (const child of childrenOf(node)) {
-      scopes.parents.set(child, node)
-      // A method's computed key is outside the scope of its parameters.
-      const scopeChain = 'key' in node && node.key === child ? chain : inner
-      if (isReference(child, node, parent) && !scopes.declared.has(child)) uses.push([child, scopeChain])
-      visit(child, scopeChain)
-    }
-  }
-
-  visit(program, [program])
-  for (const [use, chain] of uses) {
-    const binding = chain.map((scope) => tables.get(scope)?.get(use.name)).find(Boolean)
-    binding?.references.push(use)
-    scopes.references.set(use, binding)
-  }
-  return scopes
-}
-
-function isReference(node: Node, parent: Node, grandparent?: Node): node is Reference {
-  if (node.type === 'JSXIdentifier') {
-    if (parent.type === 'JSXMemberExpression') return parent.object === node
-    return parent.type === 'JSXOpeningElement' && node.name[0] !== node.name[0].toLowerCase()
-  }
-  if (node.type !== 'Identifier') return false
-  if (isAccess(parent)) return parent.object === node || parent.computed
-  if ('key' in parent && parent.key === node) return 'computed' in parent && parent.computed === true
-  if (parent.type === 'ExportSpecifier') {
-    return parent.local === node && !(grandparent as t.ExportNamedDeclaration).source
-  }
-  const onlyNames = ['MetaProperty', 'PrivateName', 'ImportSpecifier', 'ExportNamespaceSpecifier']
-  return !('label' in parent && parent.label === node) && !onlyNames.includes(parent.type)
 }

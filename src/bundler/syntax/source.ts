@@ -1,29 +1,37 @@
 import type * as t from '@babel/types'
 import { loadPeer } from '../peers'
-import { descendantsOf, endOf, isWrapper, startOf, type Node } from './ast'
-import { analyseScopes, type Binding, type Reference, type Scopes } from './scope'
+import { childrenOf, isNode, parents, spans, type Node } from './ast'
+import { analyseScopes } from './scope'
 
 /** The files that the plugin can read. */
 export const SCRIPT_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue)$/
 
-/** A piece of code in some file of the app. */
-export interface Located {
-  source: Source
-  node: Node
+const TYPE_FIELD = /^(?:typeAnnotation|returnType|implements|(?:superT|t)ype(?:Parameters|Arguments))$/
+const TYPE_NODE = /^TS(?:InterfaceDeclaration|TypeAliasDeclaration|IndexSignature|Declare\w+)$/
+
+const sources = new WeakMap<Node, Source>()
+
+export const sourceOf = (node: Node): Source => sources.get(node)!
+export const textOf = (node: Node): string => sourceOf(node).text.slice(node.start!, node.end!)
+
+function isType(node: Node): boolean {
+  const { declare, importKind, exportKind } = node as unknown as Record<string, unknown>
+  return TYPE_NODE.test(node.type) || !!declare || importKind === 'type' || exportKind === 'type'
 }
 
-/** A parsed file. For a `.vue` file, its script blocks as one module, at their places in the file. */
+/** A parsed file, without its types. For a `.vue` file, its script blocks as one module, at their places. */
 export class Source {
   readonly program: t.Program
   /** `js`, `ts`, `jsx` or `tsx`. */
   readonly language: string
-  /** In a `.vue` file, where its plain `<script>` ends, if it has one. */
-  readonly plainScriptEnd?: number
-  /** In a `.vue` file, the `lang` attribute of its scripts. */
-  readonly scriptLang?: string
-  readonly isComponent: boolean
-  private readonly comments: t.Comment[]
-  private readonly scopes: Scopes
+  /** In a `.vue` file, where its plain `<script>` ends, and the `lang` of its scripts. */
+  readonly component?: { plainScriptEnd?: number; lang?: string }
+  /** What it imports from, for types too. */
+  readonly specifiers: string[]
+  /** The annotations that were taken from the tree. */
+  readonly types: Node[] = []
+  /** The lines that an `@offload-allow` comment is on, or stands alone above. */
+  readonly allowedLines: number[]
 
   constructor(
     readonly path: string,
@@ -31,14 +39,12 @@ export class Source {
   ) {
     const compiler = loadPeer('vue/compiler-sfc')
     let script = text
-    this.isComponent = path.endsWith('.vue')
     this.language = /[jt]sx?$/.exec(path)?.[0] ?? 'js'
-    if (this.isComponent) {
+    if (path.endsWith('.vue')) {
       const { descriptor } = compiler.parse(text, { filename: path, sourceMap: false })
       const blocks = [descriptor.script, descriptor.scriptSetup].filter((block) => block !== null)
-      this.scriptLang = blocks[0]?.lang
-      this.language = this.scriptLang ?? 'js'
-      this.plainScriptEnd = descriptor.script?.loc.end.offset
+      this.component = { plainScriptEnd: descriptor.script?.loc.end.offset, lang: blocks[0]?.lang }
+      this.language = blocks[0]?.lang ?? 'js'
       script = text.replace(/[^\n]/g, ' ')
       for (const { loc, content } of blocks) {
         script = `${script.slice(0, loc.start.offset)}${content};${script.slice(loc.end.offset + 1)}`
@@ -58,62 +64,48 @@ export class Source {
       ],
     })
     this.program = file.program
-    this.comments = file.comments ?? []
-    this.scopes = analyseScopes(file.program)
+    this.specifiers = file.program.body.flatMap((node) => ('source' in node && node.source?.value) || [])
+    this.allowedLines = (file.comments ?? [])
+      .filter(({ value }) => value.includes('@offload-allow'))
+      .map(({ loc, start }) => loc!.end.line + (text.slice(start! - loc!.start.column, start).trim() ? 0 : 1))
+    this.#adopt(file.program)
+    analyseScopes(file)
   }
 
-  get imports(): Binding[] {
-    return [...new Set(this.scopes.declared.values())].filter(({ kind }) => kind === 'import')
+  #adopt(node: Node, all: Node[] = []): void {
+    const from = all.push(node) - 1
+    sources.set(node, this)
+    const fields = node as unknown as Record<string, unknown>
+    for (const [field, value] of Object.entries(fields)) {
+      if (TYPE_FIELD.test(field) || (isNode(value) && isType(value))) {
+        if (isNode(value)) this.types.push(value)
+        fields[field] = null
+      } else if (Array.isArray(value)) {
+        fields[field] = value
+          .filter((each) => !isNode(each) || !isType(each))
+          .map((each) => (each?.type === 'TSParameterProperty' ? each.parameter : each))
+      }
+    }
+    for (const child of childrenOf(node)) {
+      parents.set(child, node)
+      this.#adopt(child, all)
+    }
+    spans.set(node, { all, from, to: all.length })
   }
+}
 
-  textOf(node: Node): string {
-    return this.text.slice(startOf(node), endOf(node))
-  }
+/** Whether the user has said, with `@offload-allow`, that this may run in a worker as it is. */
+export const isAllowed = (node: Node): boolean => sourceOf(node).allowedLines.includes(node.loc!.start.line)
 
-  /** The node with the casts and parentheses around it. */
-  outer(node: Node): Node {
-    const parent = this.scopes.parents.get(node)
-    return isWrapper(parent) ? this.outer(parent) : node
-  }
+const parsed = new Map<string, Source>()
 
-  /** The node's parent, past casts and parentheses. */
-  parentOf(node: Node): Node | undefined {
-    return this.scopes.parents.get(this.outer(node))
-  }
-
-  /** The nodes around a node, innermost first. */
-  ancestorsOf(node: Node): Node[] {
-    const ancestors: Node[] = []
-    for (let up = this.parentOf(node); up; up = this.parentOf(up)) ancestors.push(up)
-    return ancestors
-  }
-
-  /** The binding that an identifier uses or declares. */
-  bindingOf(node?: Node | null): Binding | undefined {
-    return node ? (this.scopes.references.get(node) ?? this.scopes.declared.get(node)) : undefined
-  }
-
-  /** The identifier that declares a binding. */
-  identifierOf(binding: Binding): Node {
-    return descendantsOf(binding.declarations[0]).find((node) => this.scopes.declared.get(node) === binding)!
-  }
-
-  referencesIn(root: Node): Reference[] {
-    return descendantsOf(root).filter((node): node is Reference => this.scopes.references.has(node))
-  }
-
-  /** The names declared anywhere in a node. */
-  bindingsIn(root: Node): Binding[] {
-    return [...new Set(descendantsOf(root).flatMap((node) => this.scopes.declared.get(node) ?? []))]
-  }
-
-  /** Whether an `@offload-allow` comment is on the node's first line, or alone on the line above. */
-  isAllowed(node: Node): boolean {
-    const line = node.loc!.start.line
-    return this.comments.some(({ value, loc, start }) => {
-      if (!value.includes('@offload-allow')) return false
-      const standsAlone = this.text.slice(start! - loc!.start.column, start).trim() === ''
-      return loc!.end.line === (standsAlone ? line - 1 : line)
-    })
+/** Nothing for a file with a syntax error, which the bundler reports better. */
+export function parse(path: string, text: string): Source | undefined {
+  try {
+    if (parsed.get(path)?.text !== text) parsed.set(path, new Source(path, text))
+    return parsed.get(path)
+  } catch (error) {
+    if (error instanceof SyntaxError || error instanceof TypeError) return undefined
+    throw error
   }
 }

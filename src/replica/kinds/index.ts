@@ -68,7 +68,12 @@ export function kindOf(value: unknown, realm: Realm): KindName {
 /** Whether an object with an unknown `Symbol.toStringTag` is of a class of the app's, rather than the platform's. */
 function isOwnClass(value: object, tag: string): boolean {
   let prototype = Object.getPrototypeOf(value) as object | null
-  if (tag in globalThis || !prototype || !Object.hasOwn(prototype, 'constructor')) return false
+  if (
+    tag in globalThis ||
+    !prototype ||
+    ![prototype, value].some((each) => Object.hasOwn(each, 'constructor'))
+  )
+    return false
   while (prototype && !isBuiltIn(prototype)) prototype = Object.getPrototypeOf(prototype) as object | null
   return prototype === Object.prototype && typeof value.constructor === 'function'
 }

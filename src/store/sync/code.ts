@@ -15,7 +15,10 @@ function providerOf(module: Module, { options }: Member): () => ServedStore {
   providers.set(options, known)
   const { served = module, classes } = module.bundled ?? {}
   if (!known.has(module))
-    known.set(module, () => ({ ...served, classes: { ...classes, ...options.classes } }))
+    known.set(module, () => ({
+      ...served,
+      classes: { ...classes, ...options.classes, ...(served as ServedStore).classes },
+    }))
   return known.get(module)!
 }
 
@@ -51,6 +54,8 @@ export async function immerFor(thread: Thread): Promise<string | true> {
 }
 
 /** The store's runtime, in the form that this kind of worker takes. */
-export async function runtimeFor(thread: Thread, { runtime }: Member): Promise<RuntimeSource> {
+export async function runtimeFor(thread: Thread, { runtime, modules }: Member): Promise<RuntimeSource> {
+  const { bundled } = modules[0]
+  if (thread.mode === 'inline' && bundled?.load) bundled.served ??= await bundled.load()
   return { name: runtime.name, source: thread.mode === 'module' ? '' : (await runtime.load()).default }
 }

@@ -4,7 +4,7 @@ import { unknownClass } from '../../errors/state'
 import { isOpaque } from '../../reactivity/opaque'
 import { fieldOfRef, isComputed, kindOfRef } from '../../reactivity/refs'
 import { noticeRef } from '../../reactivity/writes'
-import { classNameOf, membersOf } from '../../replica/classes'
+import { classNameOf, membersOf, namedValuesOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
 import type { ClassInfo, Contents, Realm, RefKind, Values } from '../../replica/types'
 import type { Opaque } from '../../protocol/store'
@@ -26,15 +26,22 @@ export class PageRealm implements Realm {
   #accessors = new WeakMap<object, Accessor>()
   #classes = new WeakMap<object, ClassInfo>()
   #prototypes = new Map<string, object>()
+  #named = new Map<string, object>()
+  #names = new WeakMap<object, string>()
 
   learn(classes: Classes = {}): void {
     for (const [name, { prototype }] of Object.entries(classes)) {
-      if (this.#prototypes.get(name) !== prototype) this.#name(prototype, name)
+      if (this.#named.get(name) === classes[name]) continue
+      this.#name(prototype, name)
+      for (const [key, value] of namedValuesOf(name, classes[name])) {
+        this.#named.set(key, value)
+        this.#names.set(value, key)
+      }
     }
   }
 
   isOpaque(value: object): boolean {
-    return value instanceof Accessor || isOpaque(value)
+    return value instanceof Accessor || isOpaque(value) || this.#names.has(value)
   }
 
   classOf(prototype: object): ClassInfo {
@@ -83,7 +90,17 @@ export class PageRealm implements Realm {
     if (value instanceof Accessor) return { what: 'a getter', role: 'accessor' }
     if (isComputed(value)) return { what: 'a computed ref', role: 'computed' }
     const role = typeof value === 'function' ? 'function' : value instanceof Promise ? 'promise' : undefined
-    return { what: describe(value), role: this.signals.has(value) ? 'signal' : role }
+
+    return {
+      what: describe(value),
+      role: this.signals.has(value) ? 'signal' : role,
+      name: this.#names.get(value),
+    }
+  }
+
+  createPlaceholder({ name }: Opaque): object {
+    if (!this.#named.has(name!)) throw unknownClass('A value', name!)
+    return this.#named.get(name!)!
   }
 
   #name(prototype: object, name: string): ClassInfo {

@@ -3,6 +3,7 @@ import type { Scope } from '../../protocol/bundled'
 import { dataKey } from '../../protocol/store'
 import { piniaStandIn } from '../pinia/store'
 import type { Call } from '../store/call'
+import { WorkerRef } from '../store/ref'
 
 type Fields = Record<string, unknown>
 type Accessors = { get(previous: unknown): unknown; set?(value: unknown): void }
@@ -18,8 +19,13 @@ export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
 
   const scope: Scope = {
     data: new Proxy({} as Fields, {
-      get: (_data, name: string) => state.get(dataKey(name)),
-      set: (_data, name: string, value) => (state.set(dataKey(name), value), true),
+      // Not through the root's proxy, which would unwrap a ref.
+      get(_data, name: string) {
+        if (Object.hasOwn(call.options.request.stores, name)) return scope.store(name)
+        state.view.cache.noteField(state.root, dataKey(name))
+        return state.root[dataKey(name)]
+      },
+      set: (_data, name: string, value) => ((state.root[dataKey(name)] = value), true),
     }),
     page: (name, ...args) => call.pageCalls.make({ function: name }, args),
     store(name, served = {}) {
@@ -42,7 +48,8 @@ export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
     },
     ref: (value) => refOf(value, false),
     shallowRef: (value) => refOf(value, true),
-    triggerRef: (ref) => state.view.cache.wrote(ref),
+    // A ref of the state is only a view on the store, and says nothing of who has read it.
+    triggerRef: (ref) => (ref instanceof WorkerRef ? state.view.cache.wrote(ref) : state.view.cache.forget()),
     reactive: (value) => state.view.of(value),
     track: (result) => call.track(result),
   }

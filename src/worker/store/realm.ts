@@ -1,6 +1,6 @@
 import type { Classes } from '../../protocol/bundled'
 import { cannotCross, missingMethod, placeholderUsed, unknownClass } from '../../errors/state'
-import { classNameOf } from '../../replica/classes'
+import { classNameOf, namedValuesOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
 import type { ClassInfo, Contents, KindName, Realm, RefKind, Values } from '../../replica/types'
 import { isObject, isRef } from '../../replica/values'
@@ -40,6 +40,7 @@ export class WorkerRealm implements Realm, RefOwner {
   #prototypes = new Map<string, object>()
   #classes = new Map<object | null, ClassInfo>()
   #served = new Set<object>()
+  #known = new Map<string, object>()
   #view: View | undefined
   /** The objects that were sent while the action had proxies, and so may hold some. Gone if one holds a bare ref. */
   #sent: object[] | undefined
@@ -119,6 +120,10 @@ export class WorkerRealm implements Realm, RefOwner {
       this.#prototypes.set(name, prototype)
       this.#classes.set(prototype, { name, members: [] })
       this.#served.add(prototype)
+      for (const [key, value] of namedValuesOf(name, classes[name])) {
+        this.#known.set(key, value)
+        this.#placeholders.set(value, { what: key, name: key })
+      }
     }
   }
 
@@ -181,7 +186,12 @@ export class WorkerRealm implements Realm, RefOwner {
     return ref
   }
 
+  describeOpaque(value: object): Opaque {
+    return this.#placeholders.get(value)!
+  }
+
   createPlaceholder(opaque: Opaque): object {
+    if (this.#known.has(opaque.name!)) return this.#known.get(opaque.name!)!
     if (opaque.role === 'signal') return this.signals[this.signals.push(new AbortController()) - 1].signal
     const refuse = (): never => this.faults.raise(placeholderUsed(this.pathOf(placeholder), opaque.what))
     const placeholder: object = new Proxy(opaque.role === 'function' ? function () {} : {}, {
@@ -202,7 +212,7 @@ export class WorkerRealm implements Realm, RefOwner {
       throw cannotCross(this.pathOf(target), 'a buffer that was transferred away')
     }
     if (layout === before?.layout) return
-    if (layout.kind === 'opaque')
+    if (layout.kind === 'opaque' && !this.#placeholders.get(target)?.name)
       throw cannotCross(this.pathOf(target), this.#placeholders.get(target)?.what ?? describe(target))
     if (layout.kind === 'fieldRef' || (layout.kind === 'customRef' && !before))
       throw cannotCross(this.pathOf(target), 'a ref with code of its own')

@@ -72,6 +72,12 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
     return getters
   }
 
+  /** The bundler plugin leaves out an action that cannot run in a worker. */
+  const isLeftOnPage = ([module, name]: Handler): boolean =>
+    typeof module !== 'string' &&
+    served.some(({ setup }) => setup) &&
+    !Object.hasOwn(modules[module].actions ?? {}, name)
+
   /** Reads the arguments of `commit` or `dispatch`, in either style. A page call has its type for handlers. */
   function address(
     group: 'mutations' | 'actions',
@@ -86,6 +92,7 @@ const standIn: StandIn<VuexDetails> = (call, served, details) => {
     if (group === 'actions' && onPage.includes(full)) return [full, payload]
     if (isRoot && !hasRoot) raise(needsRoot(`${verb}("${type}") with { root: true }`))
     const found = handlers[group].get(full)
+    if (group === 'actions' && found?.some(isLeftOnPage)) return [full, payload]
     return [
       found ?? raise(unknownName('The store', group.slice(0, -1), full, [...handlers[group].keys()])),
       payload,

@@ -1,0 +1,119 @@
+/**
+ * Finds what sets up or changes something that cannot be mirrored, such as a package or an object with methods.
+ * A worker can have a copy of that only if it can repeat all such code.
+ */
+import type { Project } from '../project/project'
+import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
+import { functionAround, keyOf, parentOf, type Node } from '../syntax/ast'
+import { bindingOf, bindingsIn, type Binding } from '../syntax/scope'
+import { isAllowed, textOf } from '../syntax/source'
+import { accessOn, callOf, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
+import { ITERATES, statementsRunning } from '../syntax/usage'
+import { initOf, propertyOf } from '../syntax/values'
+
+export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
+/** Calls that are made for an effect outside their object, or only to throw. */
+const LEAVES_ALONE = /^(?:log|info|warn|error|debug|trace|get|post|put|patch|parse|assert|validate|check)/
+
+export interface Changes {
+  /** The statements that change it as its file loads, or as its store is set up. */
+  statements: Node[]
+  /** The uses that change it at any other time, or from another file. */
+  late: Node[]
+}
+
+/** A method of an object literal, or of a class or one that it extends. */
+export function methodOf(project: Project, owner: Node | undefined, name?: string): Node | undefined {
+  if (owner?.type === 'NewExpression') return methodOf(project, project.follow(owner.callee), name)
+  if (!isClass(owner)) return owner?.type === 'ObjectExpression' ? propertyOf(owner, name!)?.node : undefined
+  const found = owner.body.body.find((member) => keyOf(member) === name)
+  return found ?? (owner.superClass ? methodOf(project, project.follow(owner.superClass), name) : undefined)
+}
+
+/** Whether a use changes a value, or something in it. `made` is the expression that made the value. */
+export function changes(project: Project, use: Node, made?: Node, seen = new Set<Node>()): boolean {
+  if (seen.has(use)) return false
+  seen.add(use)
+  const through = (pattern?: Node): boolean =>
+    (pattern ? bindingsIn(pattern) : []).some(({ references }) =>
+      references.some((each) => !isAssigned(each) && changes(project, each, undefined, seen)),
+    )
+  const chain = chainFrom(use)
+  const end = chain.at(-1)!
+  if (isAssigned(end)) return keyOf(end) !== 'lastIndex'
+  const call = chain.find((node, index) => index > 0 && isCallOrNew(node))
+  const isOpaque = isCallOrNew(made) && !/^(?:Map|Set|\w*Array)$/.test(calleeName(made))
+  if (isCall(call) && call !== callOf(use)) {
+    const name = calleeName(call)
+    const method = call === chain[2] && methodOf(project, made, name)
+    const isThis = (node: Node): boolean =>
+      node.type === 'ThisExpression' && changes(project, node, made, seen)
+    if (method) return descendantsOf(method).some(isThis)
+    if (MUTATES.test(name)) return !isOpaque || isDiscarded(call)
+    const callback = call.arguments[0] && project.follow(call.arguments[0])
+    if (ITERATES.test(name)) return isFunction(callback) && through(callback.params[0])
+    return isOpaque && (name === 'next' || (isDiscarded(end) && !LEAVES_ALONE.test(name)))
+  }
+  const parent = call ? undefined : parentOf(end)
+  if (parent?.type === 'VariableDeclarator') return through(parent.id)
+  if (parent?.type === 'ForOfStatement') return through(parent.left)
+  if (!isCall(parent)) return false
+  const index = parent.arguments.findIndex((argument) => contains(argument, end))
+  if (/^(?:Object|Reflect)\.(?:assign|set|de(?:fine|lete)Propert\w+)$/.test(textOf(parent.callee)))
+    return index === 0
+  const callee = project.follow(parent.callee)
+  const isHandedOver =
+    isOpaque && end === use && isDiscarded(parent) && !LEAVES_ALONE.test(calleeName(parent))
+  return isHandedOver || (isFunction(callee) && through(callee.params[index]))
+}
+
+/** Whether a function makes others that change its variables, as a counter does. */
+export function keepsState(project: Project, factory: Node): boolean {
+  const isLate = (local: Binding, use: Node): boolean =>
+    !!deferredBy(use, factory) && !isAllowed(local.declaration) && changes(project, use, local.value)
+  const locals = isFunction(factory) ? bindingsIn(factory).filter(({ scope }) => scope === factory) : []
+  return locals.some((local) => local.references.some((use) => isLate(local, use)))
+}
+
+export function findChanges(project: Project, binding: Binding): Changes {
+  const made = initOf(binding)
+  const isChange = (use: Node): boolean => changes(project, use, made)
+  const found: Changes = { statements: [], late: [] }
+  // A class that lists its instances, and makes them all as it loads, is complete from then on.
+  const isSealed = isClass(made) && /\bprivate constructor\b/.test(textOf(made))
+  const isListing = (use: Node): boolean => isSealed && keyOf(functionAround(use)) === 'constructor'
+  for (const use of binding.references.filter((each) => !isListing(each) && isChange(each))) {
+    const statements = statementsRunning(use, binding.scope)
+    if (statements)
+      found.statements.push(...statements.filter((each) => !contains(each, binding.declaration)))
+    else if (!isAllowed(use)) found.late.push(use)
+  }
+  const isOpen = (member: Node): boolean =>
+    /^static (?!readonly|async|[\w$]+[(<])/.test(textOf(member).replace('public ', ''))
+  const canChange = isClass(made)
+    ? made.body.body.some(isOpen)
+    : !isFunction(made) && !/Literal$|^TS/.test(made?.type ?? '')
+  const isExported = binding.scope.type === 'Program' && canChange
+  const others =
+    isExported && (found.late.length === 0 || isClass(made)) ? project.usesElsewhere(binding) : []
+  found.late.push(...others.filter((use) => !isAllowed(use) && isChange(use)))
+  return found
+}
+
+/** `collator ??= new Intl.Collator()`, or a table of such things: each thread may as well fill its own. */
+export function isCache({ references, value }: Binding): boolean {
+  const isTool = (node?: Node): boolean => !!node && /^new (?:Intl\.|RegExp)/.test(textOf(node))
+  const isFixed = (node: Node): boolean =>
+    descendantsOf(node).every((each) => each.type !== 'ThisExpression' && !isFunction(bindingOf(each)?.scope))
+  const filled = references.flatMap((use) => {
+    const [parent, call] = [parentOf(use), callOf(accessOn(use))]
+    if (parent?.type === 'AssignmentExpression' && isAssigned(use))
+      return isFixed(parent.right) && (/^[?|]{2}=$/.test(parent.operator) || isTool(parent.right))
+    if (calleeName(call) !== 'set') return isAssigned(use) ? false : []
+    const entry = bindingOf(call!.arguments[1])
+    return [call!.arguments[1], entry?.value, ...(entry?.references ?? []).map(assignedTo)].some(isTool)
+  })
+  return calleeName(value) === 'WeakMap' || (filled.length > 0 && filled.every(Boolean))
+}
+
+const assignedTo = (use: Node): Node | undefined => (parentOf(use) as { right?: Node }).right
