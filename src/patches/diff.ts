@@ -12,6 +12,9 @@ import type { Version, Versions } from './versions'
 const WORK_PER_VALUE = 16
 const FREE_WORK = 100_000
 
+/** For the start of the patches, a changed container with more values than this is not compared, but replaced. */
+const LONG = 10_000
+
 /** A container that is being walked. */
 interface Frame {
   /** Set if it is one object on both sides. */
@@ -29,10 +32,24 @@ export function diff(versions: Versions, from: Version, to: Version, most = Infi
   const isSettled = (a: unknown, b: unknown): boolean => Object.is(a, b) && !(isObject(a) && affected.has(a))
   let work = 0
 
-  function stepsInto(a: unknown, b: unknown): Step[] | undefined {
+  function* stepsThrough(list: unknown[]): Generator<Step, undefined> {
+    let key = 0
+    for (const item of from.itemsOf(list)) {
+      const [a, b] = [from.unwrap(item), to.unwrap(item)]
+      work++
+      if (!isSettled(a, b)) yield { op: 'compare', key, from: a, to: b }
+      key++
+    }
+  }
+
+  function stepsInto(a: unknown, b: unknown): Iterator<Step, undefined> | undefined {
+    // A walk that stops early must not have read a long list to its end.
+    if (most < Infinity && a === b && from.isUnchangedList(a)) return stepsThrough(a)
     if (!isObject(a) || !isObject(b)) return undefined
     const [before, after] = [from.read(a), to.read(b)]
     const layouts = [before.layout, after.layout]
+    if (most < Infinity && Math.max(before.values.length, after.values.length) > LONG && from.changed.has(a))
+      return undefined
     work += before.values.length + after.values.length
     // Frozen data changes by being copied, so there a new object is the next version of the old one.
     if (a !== b && layouts.some(({ kind, lock }) => lock !== FROZEN || kind !== after.layout.kind))
@@ -40,7 +57,11 @@ export function diff(versions: Versions, from: Version, to: Version, most = Infi
     // Immer does not draft a class instance, and would write into the original.
     if (a !== root && layouts.some(({ type }) => type && type.name !== NULL_CLASS.name)) return undefined
     const compare = containers[after.layout.kind]
-    return compare?.({ contents: before, version: from }, { contents: after, version: to }, isSettled)
+    return compare?.(
+      { contents: before, version: from },
+      { contents: after, version: to },
+      isSettled,
+    )?.values()
   }
 
   /** Gives up, with undefined, if it has too much work. */
@@ -48,7 +69,7 @@ export function diff(versions: Versions, from: Version, to: Version, most = Infi
     const first = stepsInto(root, root)
     if (!first) return [{ op: 'replace', path: [], value: root }]
     const patches: Patch[] = []
-    const frames: Frame[] = [{ target: root, steps: first.values() }]
+    const frames: Frame[] = [{ target: root, steps: first }]
     const entered = new Set<unknown>([root])
     const path: Patch['path'] = []
     while (frames.length && patches.length < most) {
@@ -67,7 +88,7 @@ export function diff(versions: Versions, from: Version, to: Version, most = Infi
         // Immer refuses a path that leads through "constructor".
         const steps = isDeep && key !== 'constructor' && key !== '__proto__' && stepsInto(step.from, value)
         if (steps) {
-          frames.push({ target, steps: steps.values() })
+          frames.push({ target, steps })
           entered.add(target)
           path.push(key)
           continue

@@ -4,7 +4,7 @@ import { kinds } from '../replica/kinds'
 import type { Reader } from '../replica/reader'
 import { atOnce } from '../replica/steps'
 import type { Change, Contents, Values } from '../replica/types'
-import { isObject, isRef } from '../replica/values'
+import { isObject, isRef, toRaw } from '../replica/values'
 import { plainWriter } from '../replica/writer'
 import type { PendingCommit } from '../store'
 
@@ -21,6 +21,17 @@ export class Version {
 
   read(target: object): Contents {
     return this.changed.get(target) ?? this.reader.read(target, true)
+  }
+
+  /** The items of a list that the commit leaves as it is, read only as far as they are asked for. */
+  *itemsOf(list: unknown[]): Generator<unknown> {
+    for (const item of list) yield isObject(item) ? toRaw(item) : item
+  }
+
+  isUnchangedList(value: unknown): value is unknown[] {
+    return (
+      Array.isArray(value) && Object.getPrototypeOf(value) === Array.prototype && !this.changed.has(value)
+    )
   }
 
   /** What a ref holds; any other value as it is. Patches know no refs. */
@@ -116,6 +127,11 @@ export class Versions {
       for (const holder of holders.get(target) ?? []) this.affected.add(holder)
   }
 
+  #valuesOf(holder: object): Values {
+    const { layout, values } = this.before.read(holder)
+    return kinds[layout.kind].binary ? [] : values
+  }
+
   /** Changes are addressed by object, so only a walk of the whole state finds every path to them. */
   #findHolders(
     changed: ReadonlyMap<object, Contents>,
@@ -125,10 +141,9 @@ export class Versions {
     const holders = new Map<unknown, unknown[]>([[this.root, []]])
     for (const holder of holders.keys()) {
       if (leadsOn && (!unfound || ++reads > MAX_NARROW_READS)) break
-      const { layout, values } = this.before.read(holder as object)
-      if (kinds[layout.kind].binary) continue
-      this.size += values.length
-      for (const value of values) {
+      const list = leadsOn && this.before.isUnchangedList(holder) && this.before.itemsOf(holder)
+      for (const value of list || this.#valuesOf(holder as object)) {
+        this.size++
         if (!isObject(value) || (leadsOn && !changed.has(value) && !leadsOn(value))) continue
         const known = holders.get(value)
         if (known) known.push(holder)

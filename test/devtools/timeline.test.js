@@ -123,6 +123,19 @@ it('finds the patches of a large state without reading the rows that lead to non
   expect(counts.map((count) => count < 500)).toEqual([true, true])
 })
 
+it('shows a long list that is reordered as replaced', async () => {
+  const store = storeWith(
+    {
+      turn() {
+        this.rows.push(this.rows.shift())
+      },
+    },
+    { state: { rows: Array.from({ length: 10_001 }, (_, id) => ({ id })) } },
+  )
+  await store.turn()
+  expect(dataOf('committed').patches).toMatchObject([{ op: 'replace', path: 'rows' }])
+})
+
 it('shows the calls of a Vuex store', async () => {
   const cart = {
     namespaced: true,

@@ -1,5 +1,5 @@
 /** Hears of reads and writes that no effect tracks, by wrapping Vue's own accessors. Each gives what it gave before. */
-import { computed, reactive, ref } from 'vue'
+import { computed, customRef, reactive, ref } from 'vue'
 import { handlerOf } from '../../reactivity/writes'
 import type { Getter } from '../../store'
 
@@ -68,7 +68,17 @@ function install(): void {
     const handler: Handler = handlerOf(() => reactive({}))
     const { get, defineProperty } = handler
     const ours: Handler = {
-      get: (target, key, receiver) => (tell(target, key), get!.call(handler, target, key, receiver)),
+      get(target, key, receiver) {
+        // The way to a store's state is no read of it, and a call itself goes that way a hundred times.
+        const heard = listener
+        if (key === '$state') listener = undefined
+        try {
+          tell(target, key)
+          return get!.call(handler, target, key, receiver)
+        } finally {
+          if (key === '$state') listener = heard
+        }
+      },
       // Vue's `set` ends here, also for a value that is the same, and stays free for reactivity/writes.ts.
       defineProperty: (target, key, field) => (
         tell(target, key, true),
@@ -79,6 +89,13 @@ function install(): void {
   } catch {
     // With a Vue that works differently, there are no warnings.
   }
+}
+
+/** The render, watcher or computed that Vue is tracking, where this Vue tells. It gains a dependency that never changes. */
+export function activeEffect(): unknown {
+  let link: unknown
+  customRef((track) => ((link = track()), { get() {}, set() {} }))
+  return (link as { sub?: unknown } | undefined)?.sub
 }
 
 /** Sets the one listener. Without one, reactive objects run at their full speed. */

@@ -3,10 +3,9 @@
  * the first accesses to reactive data are noted with their stacks. Its commit shows which of them it changes, and the
  * stack of such an access shows whether the caller made it, further down than the call.
  */
-import { getCurrentInstance } from 'vue'
 import { startTimer } from '../../pool'
 import type { Call, CallEvent, PendingCommit } from '../../store'
-import { listenToAccesses } from './accesses'
+import { activeEffect, listenToAccesses } from './accesses'
 import { changedAmong, nameOf, peekAll, type Place } from './places'
 import { captureStack, describeFrame, framesOf, type Frame } from './stack'
 import { hasWarned, warnOnce } from './warn'
@@ -28,7 +27,7 @@ interface Access extends Place {
 
 interface Followed {
   stack: Error
-  component: unknown
+  effect: unknown
   isInSameTask: boolean
   isListening: boolean
   accesses: Access[]
@@ -42,10 +41,11 @@ const topicOf = ({ member }: Call): string => `await ${member.store}.${member.na
 
 function noteAccess(target: object, key: PropertyKey, isWrite: boolean): void {
   if (typeof key === 'string' && key.startsWith('__v_')) return
+  const effect = activeEffect()
   let stack: Error | undefined
   for (const call of followed.values()) {
-    // Another component's render would use up the accesses.
-    if (!call.isListening || (getCurrentInstance() ?? call.component) !== call.component) continue
+    // A render or a deep watcher would use up the accesses.
+    if (!call.isListening || (effect && effect !== call.effect)) continue
     const access = {
       target,
       key,
@@ -102,7 +102,7 @@ function follow(call: Call): void {
     return
   const following: Followed = {
     stack: captureStack(),
-    component: getCurrentInstance(),
+    effect: activeEffect(),
     isInSameTask: true,
     isListening: true,
     accesses: [],
