@@ -61,6 +61,15 @@ export function lateWrite(action: string, deed: string): OffloadError {
   )
 }
 
+/** A use of a ref that a custom ref's setter would have changed by then. */
+export function setterMissed(path: string): OffloadError {
+  return new OffloadError(
+    'NOT_CLONEABLE',
+    `The action set a ref with code of its own, which stays on the page and changes ${path}, and then used that. Nothing was written. Set the ref last.`,
+    { path },
+  )
+}
+
 /** A read of a custom ref that would have given the plain action something else. */
 export function customRefMisread(path: string): OffloadError {
   return new OffloadError(

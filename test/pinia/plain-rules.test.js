@@ -228,6 +228,47 @@ describe('refs with logic', () => {
     expect(store.$state).toMatchObject({ qty: 0, net: 1, out: 0 })
   })
 
+  describe('a setter that writes to another ref', () => {
+    function thermometer(go) {
+      const celsius = ref(0)
+      const kelvin = customRef(() => ({
+        get: () => celsius.value + 273,
+        set: (next) => (celsius.value = next - 273),
+      }))
+      return { celsius, kelvin, out: ref(0), go }
+    }
+
+    it('runs at the commit', async () => {
+      function go() {
+        this.celsius = 5
+        this.kelvin = 300
+        this.out++
+      }
+      await expectParity({ setup: () => thermometer(go) })
+    })
+
+    it.each([
+      [
+        'reads',
+        function () {
+          this.kelvin = 300
+          this.out = this.celsius
+        },
+      ],
+      [
+        'sets',
+        function () {
+          this.kelvin = 300
+          this.celsius = 5
+        },
+      ],
+    ])('is refused if the action then %s that ref', async (_name, go) => {
+      const store = defineStore('test', () => thermometer(go), { offload: { go: true } })(freshPinia())
+      expect(await rejection(store.go())).toMatchObject({ code: 'NOT_CLONEABLE', path: 'celsius' })
+      expect(store.$state).toEqual({ celsius: 0, kelvin: 273, out: 0 })
+    })
+  })
+
   it('sees no conflict in a ref that gives a new array on each read', async () => {
     const csv = (text) => customRef(() => ({ get: () => text.split(), set: (list) => (text = list.join()) }))
     const setup = () => ({

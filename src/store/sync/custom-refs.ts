@@ -1,5 +1,5 @@
 import { toRaw } from 'vue'
-import { customRefMisread } from '../../errors/store'
+import { customRefMisread, setterMissed } from '../../errors/store'
 import { pathOf } from '../../replica/paths'
 import { sameData } from '../../replica/same'
 import { atOnce } from '../../replica/steps'
@@ -14,7 +14,8 @@ const isSame = (a: unknown, b: unknown): boolean =>
 /**
  * A custom ref is a plain box in a worker. This writes those that the action has set, once the rest of the commit is
  * written, and asks each for what the action has read from it after a write. Returns the error if that differs. For a
- * computed it only warns: its value is meant to stay until the next commit.
+ * computed it only warns: its value is meant to stay until the next commit. A plain ref is among them if the action
+ * used it after setting a custom one, whose setter must then leave it alone.
  *
  * @param assumed A ref, the value that was read, and whether the action had set that, in turn.
  */
@@ -24,10 +25,17 @@ export function writeCustomRefs(
   { mirror, root }: Replica,
   member: Member,
 ): Error | undefined {
+  const pathTo = (ref: object): string => pathOf(mirror.reader, { '': root.target }, ref)
   let error: Error | undefined
+  const plainRefs = new Map<object, unknown>()
   function check(isWritten: boolean): void {
     for (let i = 0; i < assumed.length; i += 3) {
       const [ref, value, isOwn] = assumed.slice(i, i + 3) as [{ value: unknown }, unknown, boolean]
+      if (!mirror.customRefs.has(mirror.ids.get(ref)!)) {
+        if (!isWritten) plainRefs.set(ref, ref.value)
+        else if (!Object.is(plainRefs.get(ref), ref.value)) error ??= setterMissed(pathTo(ref))
+        continue
+      }
       const [last] = mirror.shadows[mirror.ids.get(ref)!]!
       const isOverwritten = !Object.is(toRaw(value), toRaw(last))
       // What it held before the action set it can be asked for only before the write.
@@ -36,7 +44,7 @@ export function writeCustomRefs(
       const isRight = isSame(toRaw(value), ref.value)
       if (isOverwritten && isOwn) ref.value = last
       if (isRight) continue
-      const path = pathOf(mirror.reader, { '': root.target }, ref)
+      const path = pathTo(ref)
       if (!(ref instanceof PageValue)) error ??= customRefMisread(path)
       else if (process.env.NODE_ENV !== 'production') {
         console.warn(

@@ -33,6 +33,7 @@ export class WorkerRealm implements Realm, RefOwner {
   readonly faults = new Faults()
   /** The refs that no field unwraps. */
   readonly bareRefs = new Set<unknown>()
+  hasSetCustomRef = false
 
   #placeholders = new WeakMap<object, Opaque>()
   /** The ref or placeholder behind each getter that stands for one. */
@@ -69,7 +70,7 @@ export class WorkerRealm implements Realm, RefOwner {
 
   leave(): void {
     this.#view = this.#sent = undefined
-    this.#assumed = []
+    this.takeAssumed()
     this.#named = {}
   }
 
@@ -104,6 +105,7 @@ export class WorkerRealm implements Realm, RefOwner {
 
   /** What the action has read from custom refs after a write: the ref, the value, and whether it had set that. */
   takeAssumed(): Values {
+    this.hasSetCustomRef = false
     return this.#assumed.splice(0)
   }
 

@@ -5,6 +5,8 @@ import type { View } from './view'
 /** What a ref needs of the call that is running. */
 export interface RefOwner {
   readonly view: View | undefined
+  /** Whether a custom ref has been set since the last commit. Its setter may write to any other ref. */
+  hasSetCustomRef: boolean
   /** Hears of a read whose value only the page can vouch for. */
   assume(ref: WorkerRef, value: unknown, isOwn: boolean): void
 }
@@ -40,6 +42,7 @@ export class WorkerRef {
     }
     if (!view) return this.#value
     view.cache.track(this, 'value')
+    this.#noteUse()
     if (this.#kind === 'customRef' && (this.#setBy === view || view.cache.writes))
       this.#owner.assume(this, this.#value, this.#setBy === view)
     return this.__v_isShallow ? view.outside(this.#value) : view.of(this.#value)
@@ -52,8 +55,14 @@ export class WorkerRef {
       return
     }
     if (!Object.is(raw(value), this.#value)) view?.cache.wrote(this, 'value')
+    if (view && this.#kind === 'customRef') this.#owner.hasSetCustomRef = true
+    else if (view) this.#noteUse()
     this.#setBy = view
     this.#value = raw(value)
+  }
+
+  #noteUse(): void {
+    if (this.#owner.hasSetCustomRef && this.#kind === 'ref') this.#owner.assume(this, undefined, false)
   }
 
   get #holder(): Record<string, unknown> {
