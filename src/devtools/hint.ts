@@ -47,6 +47,7 @@ export function hintIfBlocking(
     name,
     title,
     ms,
+    line,
     advice: `The ${kind} ${name} blocked the page for ${Math.round(ms)} ms. Add \`${line}\`${also}.`,
   })
   return true

@@ -74,7 +74,8 @@ function poolNode({ isDefault, stats, workers }: PoolReport, index: number): Nod
 }
 
 function callNode(trace: Trace): Node {
-  const { name, outcome, phase, worker, progress, args, result, error, patches, getters } = trace
+  const { name, outcome, phase, worker, progress, args, result, error, patches, getters, slowWatchers } =
+    trace
   const call = {
     action: trace.isForGetters ? undefined : name,
     status: outcome ?? phase,
@@ -85,7 +86,6 @@ function callNode(trace: Trace): Node {
     error,
     patches,
     getters,
-    note: trace.remark,
   }
   return {
     id: idOf(trace),
@@ -93,7 +93,7 @@ function callNode(trace: Trace): Node {
     tags: outcome
       ? [tag(outcome, OUTCOME_COLOURS[outcome]), tag(`${Math.round(trace.totalMs)} ms`)]
       : [tag(phase, phase === 'queueing' ? GREY : BLUE)],
-    details: { call, time: trace.times },
+    details: { call, time: trace.times, ...(slowWatchers && { 'slow watchers': slowWatchers }) },
   }
 }
 
@@ -126,9 +126,14 @@ function getterNode(getter: Getter, index: number): Node {
   }
 }
 
-function hintNode({ name, title, ms, advice }: Hint): Node {
+function hintNode({ name, title, ms, advice, line }: Hint): Node {
   const tags = [tag(title, AMBER), tag(`${Math.round(ms)} ms`)]
-  return { id: `hint:${title}:${name}`, label: name, tags, details: { hint: { advice, time: inMs(ms) } } }
+  return {
+    id: `hint:${title}:${name}`,
+    label: name,
+    tags,
+    details: { hint: { time: inMs(ms), add: line, advice } },
+  }
 }
 
 /** A list that shows only while it has entries. */

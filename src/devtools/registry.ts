@@ -16,6 +16,8 @@ export interface Hint {
   title: string
   ms: number
   advice: string
+  /** The code to add. */
+  line?: string
 }
 
 export const computations = new WeakMap<Getter, { count: number; last: Computation }>()

@@ -19,10 +19,11 @@ export function addLayer(api: Api): void {
 /** The name and the data under which an event shows, if it does. */
 function describe(trace: Trace, event: CallEvent): [step: string, data: object] | undefined {
   const { type } = event
-  const { args, worker, progress, patches, result, error, outcome, remark: note } = trace
+  const { args, worker, progress, patches, result, error, outcome, slowWatchers } = trace
   if (type === 'queued') return [type, trace.isForGetters ? {} : { arguments: args }]
   if (type === 'started') return [type, { worker }]
-  if (type === 'committed') return [type, { worker, patches, ...(note && { note }) }]
+  if (type === 'committed')
+    return [type, { worker, patches, ...(slowWatchers && { 'slow watchers': slowWatchers }) }]
   if (type === 'computed') return [`computed ${event.getter}`, trace.getters![event.getter]]
   if (type === 'retrying') return ['conflict, retrying', { worker, error }]
   if (outcome && trace.isForGetters)

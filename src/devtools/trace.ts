@@ -79,13 +79,16 @@ export class Trace {
     return Object.fromEntries(Object.entries(times).map(([name, ms]) => [name, inMs(ms)]))
   }
 
-  /** Why its commits were slow, if that was none of our doing. */
-  get remark(): string | undefined {
+  /** Why its commits were slow, if that was none of our doing. The panel cuts off long lines. */
+  get slowWatchers(): object | undefined {
     if (this.watchersMs < SLOW_WATCHERS_MS) return undefined
-    const cause = this.#isPinia
-      ? "Once devtools are open, Pinia's own deep watcher walks the whole state after each write, as each `$subscribe` does. Production has no such watcher for devtools"
-      : "Vuex's strict mode is one: it walks the whole state after each write"
-    return `${inMs(this.watchersMs)} of the commit went into synchronous watchers and subscribers. ${cause}.`
+    return {
+      time: `${inMs(this.watchersMs)} of committing`,
+      cause: this.#isPinia
+        ? "Pinia's deep watcher for devtools, and any of yours"
+        : "Vuex's strict mode, or watchers of yours",
+      remedy: this.#isPinia ? 'Close devtools and reload' : 'Turn `strict` off',
+    }
   }
 
   addGetter(name: string, computation: Computation): void {

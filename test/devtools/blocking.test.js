@@ -34,7 +34,11 @@ it('says once which plain member blocks, for how long, and the line to add', asy
     `The getter ${store.$id}.heavy blocked the page for 120 ms. Add \`offload: { heavy: true }\`.`,
     `The action ${store.$id}.sort blocked the page for 51 ms. Add \`offload: { sort: true }\`. Its callers must then await it.`,
   ])
-  expect((await detailsOf(children[0])).hint).toEqual({ advice: advice()[0], time: '120.0 ms' })
+  expect((await detailsOf(children[0])).hint).toEqual({
+    add: 'offload: { heavy: true }',
+    advice: advice()[0],
+    time: '120.0 ms',
+  })
 })
 
 it('holds neither a wait nor the first read of an offloaded getter against a member', async () => {
@@ -76,7 +80,7 @@ it("says how much of a commit was watchers, and names Pinia's", async () => {
     { flush: 'sync' },
   )
   await store.add(1)
-  const note = /^900\.0 ms of the commit .* Pinia's own deep watcher/
-  expect(events.find(({ subtitle }) => subtitle === 'committed').data.note).toMatch(note)
-  expect((await detailsOf((await nodeNamed('Recent')).children[0])).call.note).toMatch(note)
+  const shown = { time: '900.0 ms of committing', cause: expect.stringContaining("Pinia's deep watcher") }
+  expect((await detailsOf((await nodeNamed('Recent')).children[0]))['slow watchers']).toMatchObject(shown)
+  expect(events.find(({ subtitle }) => subtitle === 'committed').data['slow watchers']).toMatchObject(shown)
 })

@@ -13,6 +13,7 @@ import { hasWarned, warnOnce } from './warn'
 /** These keep the cost of a call the same at any size of the state. */
 const MAX_CALLS = 10
 const MAX_ACCESSES = 500
+const MAX_SKIPPED = 20_000
 const MAX_STACKS_READ = 30
 
 /** The function of Pinia or Vuex through which the app calls an action. */
@@ -31,6 +32,8 @@ interface Followed {
   isInSameTask: boolean
   isListening: boolean
   accesses: Access[]
+  /** How many accesses of other effects it has heard. */
+  skipped: number
   /** The commit that is being written, and what each access would have found before it. */
   writing?: { commit: PendingCommit; before: unknown[][] }
 }
@@ -44,8 +47,12 @@ function noteAccess(target: object, key: PropertyKey, isWrite: boolean): void {
   const effect = activeEffect()
   let stack: Error | undefined
   for (const call of followed.values()) {
-    // A render or a deep watcher would use up the accesses.
-    if (!call.isListening || (effect && effect !== call.effect)) continue
+    if (!call.isListening) continue
+    // A render or a deep watcher is not the caller, and must not be slowed for long.
+    if (effect && effect !== call.effect) {
+      call.isListening = ++call.skipped < MAX_SKIPPED
+      continue
+    }
     const access = {
       target,
       key,
@@ -55,11 +62,12 @@ function noteAccess(target: object, key: PropertyKey, isWrite: boolean): void {
     }
     call.isListening = call.accesses.push(access) < MAX_ACCESSES
   }
-  if (stack) updateListener()
+  updateListener()
 }
 
 function updateListener(): void {
-  listenToAccesses([...followed.values()].some(({ isListening }) => isListening) ? noteAccess : undefined)
+  for (const { isListening } of followed.values()) if (isListening) return listenToAccesses(noteAccess)
+  listenToAccesses(undefined)
 }
 
 /** The frame in which one of `callers` made the access, after its call. */
@@ -106,6 +114,7 @@ function follow(call: Call): void {
     isInSameTask: true,
     isListening: true,
     accesses: [],
+    skipped: 0,
   }
   startTimer(() => (following.isInSameTask = false), 0)
   followed.set(call, following)
