@@ -5,7 +5,13 @@ import { attach } from './with-offload'
 
 export type { CommitPatches } from '../patches'
 export type { OffloadGetterStatus, OffloadStatus, OffloadTask } from '../store'
-export type { OffloadContext, OffloadModule, VuexOffloadGetterOptions, VuexOffloadOptions } from './types'
+export type {
+  OffloadContext,
+  OffloadedModule,
+  OffloadModule,
+  VuexOffloadGetterOptions,
+  VuexOffloadOptions,
+} from './types'
 export { withOffload } from './with-offload'
 
 /**
