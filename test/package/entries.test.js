@@ -21,9 +21,11 @@ describe('the package with no peer installed', () => {
     return app.remove
   })
 
-  it('brings only Comlink and Immer', async () => {
+  it('brings only Comlink, Immer, and the part of Babel that the plugin uses', async () => {
     const names = await readdir(join(app.root, 'node_modules'))
-    expect(names.filter((name) => !name.startsWith('.'))).toEqual(['comlink', 'immer', 'pinia-offload'])
+    const isBabels = (name) => /^(@babel|@jridgewell|debug|ms|jsesc|js-tokens|picocolors)$/.test(name)
+    const others = names.filter((name) => !name.startsWith('.') && !isBabels(name))
+    expect(others).toEqual(['comlink', 'immer', 'pinia-offload'])
   })
 
   it('holds each page and picture that its README links to', async () => {

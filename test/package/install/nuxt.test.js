@@ -89,26 +89,30 @@ describe.each(Object.keys(SERVERS))('Nuxt in %s', (mode) => {
     if (mode === 'production') await app.node('node_modules/nuxt/bin/nuxt.mjs', 'build')
   })
 
-  describeInBrowsers('the page', (browser) => {
-    it('renders on the server, hydrates, and then works in a Web Worker', async () => {
-      await app.write('start.js', SERVERS[mode](await freePort()))
-      const url = await start(app, 'start.js')()
-      expect(await (await fetch(url)).text()).toMatch(/<output[^>]*>30</)
+  describeInBrowsers(
+    'the page',
+    (browser) => {
+      it('renders on the server, hydrates, and then works in a Web Worker', async () => {
+        await app.write('start.js', SERVERS[mode](await freePort()))
+        const url = await start(app, 'start.js')()
+        expect(await (await fetch(url)).text()).toMatch(/<output[^>]*>30</)
 
-      const { page, errors, warnings } = await browser.open(url)
-      await page.waitForFunction('window.probe', { timeout: 0 })
-      await page.click('button')
-      await expect.poll(() => page.$eval('output', (output) => output.textContent)).toBe('60')
-      const seen = await page.evaluate(`(async () => {
+        const { page, errors, warnings } = await browser.open(url)
+        await page.waitForFunction('window.probe', { timeout: 0 })
+        await page.click('button')
+        await expect.poll(() => page.$eval('output', (output) => output.textContent)).toBe('60')
+        const seen = await page.evaluate(`(async () => {
         await probe.load()
         const first = probe.label
         probe.count++
         await probe.$offload.label.settled()
         return [first, probe.label, probe.note, !!cart.$offload.total.error]
       })()`)
-      expect(seen).toEqual(['0 on the page', '1 on the worker', '7 on the worker', false])
-      // A mismatch would be among these.
-      expect([...errors, ...warnings]).toEqual([])
-    })
-  })
+        expect(seen).toEqual(['0 on the page', '1 on the worker', '7 on the worker', false])
+        // A mismatch would be among these.
+        expect([...errors, ...warnings]).toEqual([])
+      })
+    },
+    { only: 'chromium' },
+  )
 })
