@@ -39,6 +39,8 @@ function build(plans) {
 
 /** Runs on either thread, so it uses nothing from outside. */
 function edit(steps, mayLink) {
+  // As in Vue, an object under `markRaw` is not the proxy that another path gives.
+  const raw = (value) => value?.__v_raw ?? value
   function reach(start) {
     const found = new Set(start.filter((value) => value && typeof value === 'object'))
     for (const each of found) {
@@ -57,7 +59,7 @@ function edit(steps, mayLink) {
     const fresh = [what, `text ${what}`, undefined, { made: what }, [what], new Date(what), NaN]
     let value = fresh[what % fresh.length]
     // The main thread links only what is new, or the two threads could make a cycle between them.
-    if (mayLink && how % 2 && other && !reach([other]).includes(target))
+    if (mayLink && how % 2 && other && !reach([other]).map(raw).includes(raw(target)))
       value = at % 2 ? other : Object.freeze([other, what])
     const key = ['a', 'b', 'c', '0', 'new'][at % 5]
 
