@@ -122,7 +122,7 @@ export function collectionTraps({ cache, wrap }: Observer): ProxyHandler<Collect
 /** Whether the object is of a kind that Vue makes proxies of. */
 export function canProxy(value: object): boolean {
   const tag = Object.prototype.toString.call(value)
-  return /(Object|Array| Map| Set)]/.test(tag) && !isRef(value)
+  return / (Object|Array|Map|Set)]/.test(tag) && !isRef(value)
 }
 
 /** Puts raw objects in the place of the proxies that one object holds. Returns whether it could. */
