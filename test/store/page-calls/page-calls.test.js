@@ -254,3 +254,12 @@ describe('transaction: false', () => {
     expect(onError).toHaveBeenCalledWith(1)
   })
 })
+
+it('needs no timer in an inline worker, so a test may fake them', async () => {
+  vi.useFakeTimers()
+  onTestFinished(() => vi.useRealTimers())
+  const pool = createPool({ inline: true })
+  const store = storeWith({ request: async () => ({ data: [1] }) }, { load }, { pool })
+  await store.load()
+  expect(store.rows).toEqual([2])
+})
