@@ -64,6 +64,20 @@ describeApps('offloaded code uses data', {
       'paging.ts': `import { ref } from 'vue'; export const usePaging = () => ({ page: ref(1), size: ref(2) })`,
     },
   ],
+  "a composable's functions and computeds, and a method of an object that changes": [
+    [['1.0g'], 1],
+    `import { config, useList } from './list'
+    const useIt = defineStore('it', () => {
+      const list = useList()
+      return { work() { here(); list.add(1); return [list.items.value.map((n) => config.format(n) + config.unit), list.size.value] } }
+    }, { offload: { work: true } })
+    export default () => { config.unit = 'g'; return useIt().work() }`,
+    {
+      'list.ts': `import { computed, ref } from 'vue'
+        export const config = { unit: 'kg', format: (n) => n.toFixed(1) }
+        export function useList() { const items = ref([]); return { items, size: computed(() => items.value.length), add: (n) => items.value.push(n) } }`,
+    },
+  ],
   "another option store's state, getters and actions": [
     [[20, 40], 2],
     `import { useRates } from './rates'

@@ -52,6 +52,12 @@ const REFUSED = {
     },
     'roll()',
   ],
+  'a call in a loop whose changes are read after it': [
+    setupStore(
+      `const { items, add } = useList()\nfunction work() { for (const n of [1]) add(n); return items.value } /*!*/`,
+    ),
+    'needs `add(n)` at once',
+  ],
   'an element that the action makes': [
     optionStore('', `const link = document.createElement('a'); link.click() /*!*/`),
     'document.createElement',

@@ -111,6 +111,17 @@ describeApps('offloaded code asks the page', {
     const useIt = defineStore('it', { actions: { work() { here(); save('b'); const text = load(); stress(); stress(); return text } }, offload: { work: true } })
     export default async () => [await useIt().work(), localStorage.getItem('unit')]`,
   ],
+  "for a package's object that the app stores things in": [
+    [1, 2],
+    `import { save } from './rows'
+    import { table } from './table'
+    const useIt = defineStore('it', { actions: { async work() { here(); await save(2) } }, offload: { work: true } })
+    export default async () => (await save(1), await useIt().work(), table.search('row').map(({ item }) => item.n))`,
+    {
+      'table.ts': `import Fuse from 'fuse.js'; export const table = new Fuse([], { keys: ['name'] })`,
+      'rows.ts': `import { table } from './table'\nexport async function save(n) { return await table.add({ name: 'row', n }) }`,
+    },
+  ],
   'in a chain of promises, in a list of them, and with a callback': [
     [[2, 4], [6], 3],
     `import { service } from './service'

@@ -49,14 +49,15 @@ const RENDERED = {
 const TESTED = {
   'words.test.js': `
     import { createPinia } from 'pinia'
-    import { expect, test } from 'vitest'
+    import { expect, test, vi } from 'vitest'
     import { useWords } from './src/stores/words'
+    vi.mock('./src/lib/shout', () => ({ shout: (word) => word + '#' }))
     test('adds a word', async () => {
       const store = useWords(createPinia())
       const call = store.add('a')
       expect(store.words).toEqual([])
-      expect((await call).distinct).toEqual(['a!'])
-      expect(store.words).toEqual(['a!'])
+      expect((await call).distinct).toEqual(['a#'])
+      expect(store.words).toEqual(['a#'])
     })`,
 }
 

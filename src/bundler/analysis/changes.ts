@@ -8,10 +8,12 @@ import { functionAround, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
-import { ITERATES, statementsRunning } from '../syntax/usage'
+import { isAwaited, ITERATES, statementsRunning } from '../syntax/usage'
 import { initOf, propertyOf } from '../syntax/values'
 
 export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
+/** What a database or an index is changed with, whatever becomes of the result. */
+const STORES = /^(?:insert|upsert|update|remove|save|write|bulk)/
 /** Calls that are made for an effect outside their object, or only to throw. */
 const LEAVES_ALONE = /^(?:log|info|warn|error|debug|trace|get|post|put|patch|parse|assert|validate|check)/
 
@@ -49,6 +51,10 @@ export function changes(project: Project, use: Node, made?: Node, seen = new Set
     const isThis = (node: Node): boolean =>
       node.type === 'ThisExpression' && changes(project, node, made, seen)
     if (method) return descendantsOf(method).some(isThis)
+    const isClient = isCall(made) && /axios|ky|fetch|http/i.test(textOf(made.callee))
+    const isStored =
+      STORES.test(name) || (isAwaited(end) && /^(?:add|set|put|delete|clear|create)/.test(name))
+    if (isOpaque && !isClient && isStored) return true
     if (MUTATES.test(name)) return !isOpaque || isDiscarded(call)
     const callback = call.arguments[0] && project.follow(call.arguments[0])
     if (ITERATES.test(name)) return isFunction(callback) && through(callback.params[0])

@@ -1,11 +1,11 @@
 /** Follows offloaded code into the members of its own store, and of others. */
 import { faults } from '../faults'
 import { quote, standIn } from '../output/code'
-import { isFunction, keyOf, parentOf, type Node } from '../syntax/ast'
+import { isAccess, isFunction, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf } from '../syntax/scope'
 import { accessOn, callOf } from '../syntax/usage'
 import { vueCallOf } from '../syntax/values'
-import { settle, type Cutter } from './page-calls'
+import { isReadLater, settle, type Cutter } from './page-calls'
 import { pageCode } from './page-code'
 import { isMain, type Member, type Store, type View } from './stores'
 import { callsPage, faultsOf, reaches, works, type Analysis, type Unit } from './unit'
@@ -54,7 +54,8 @@ function useKey(cutter: Cutter, store: Store, key: string | undefined, use: Node
     } else if (member.name === key && isTaken(analysis, store, member)) addMember(analysis, unit, member, use)
     else if (member.name === key && member.group === 'actions' && callOf(use)) {
       const [why] = isMain(store, key) ? [] : faultsOf([unitOfMember(analysis, member)])
-      if (!settle(cutter, callOf(use)!, true)) unit.report(use, faults.neededAtOnce(callOf(use)!, why), why)
+      if (!settle(cutter, callOf(use)!, isAccess(use) && isReadLater(use.object) ? 'must' : 'may'))
+        unit.report(use, faults.neededAtOnce(callOf(use)!, why), why)
     }
   }
 }

@@ -3,7 +3,8 @@ import type * as t from '@babel/types'
 import { faults, type Fault } from '../faults'
 import { insert, quote, replace, SCOPE, standIn, substitute, textFor, wrap, type Code } from '../output/code'
 import { ancestorsOf, calleeName, childrenOf, contains, descendantsOf, functionAround } from '../syntax/ast'
-import { isCall, isCallOrNew, isFunction, isLoop, outer, parentOf, unwrap, type Node } from '../syntax/ast'
+import { isCall, isCallOrNew, isFunction, isLoop, keyOf, outer, parentOf, unwrap } from '../syntax/ast'
+import type { Node } from '../syntax/ast'
 import { bindingOf, references, referencesIn, type Binding } from '../syntax/scope'
 import { textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded, returnerOf } from '../syntax/usage'
@@ -31,8 +32,28 @@ export interface Cutter {
 
 export const dataAt = (name: string): string => `${SCOPE}.data[${quote(name)}]`
 
-/** Makes the worker wait for a page call where the code needs that. Says whether it could. */
-export function settle({ analysis, unit }: Cutter, call: Node, mayWrite: boolean): boolean {
+/** The other uses, in the same function, of a name or of what was destructured with it. */
+function usesLike(root: Node): Node[] {
+  const origin = (use: Node): unknown => bindingOf(use)?.declaration ?? textOf(use)
+  return referencesIn(functionAround(root) ?? root).filter(
+    (use) => use !== root && origin(use) === origin(root),
+  )
+}
+
+const isEffect = (use: Node, end = chainFrom(use).at(-1)!): boolean => isAssigned(end) || isDiscarded(end)
+
+/** Whether the function goes on to read what a call on `root` may have changed. */
+export const isReadLater = (root: Node): boolean =>
+  usesLike(root).some(
+    (use) =>
+      use.start! > chainFrom(root).at(-1)!.end! && !isEffect(use) && !isAwaited(chainFrom(use).at(-1)!),
+  )
+
+/**
+ * Makes the worker wait for a page call where the code needs that. Says whether it could.
+ * @param wait Whether the code that follows may, or does, depend on a call whose result is unused.
+ */
+export function settle({ analysis, unit }: Cutter, call: Node, wait: 'may' | 'must' | false): boolean {
   unit.callsPage = true
   const fn = functionAround(call)
   if (isAwaited(call) || analysis.entries.has(returnerOf(call)!)) {
@@ -52,7 +73,7 @@ export function settle({ analysis, unit }: Cutter, call: Node, mayWrite: boolean
   )
   const canWait = fn && contains(fn.body, call) && (fn.async || analysis.entries.has(fn)) && !isRepeated
   const isLast = fn?.body.type === 'BlockStatement' && fn.body.body.at(-1) === parentOf(call)
-  if (isDiscarded(call) && (!canWait || !mayWrite || isLast)) return true
+  if (isDiscarded(call) && (!wait || isLast || (!canWait && wait === 'may'))) return true
   if (!canWait) return false
   if (!fn.async && !unit.edits.some(({ start, code }) => start === fn.start && code === 'async '))
     unit.edits.unshift(insert(fn.start!, 'async '))
@@ -149,17 +170,12 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   const end = chain.at(-1)!
   const parent = parentOf(end) as t.UnaryExpression
   const binding = bindingOf(root)
-  const isRelated = (use: Node): boolean =>
-    binding ? bindingOf(use)?.declaration === binding.declaration : textOf(use) === textOf(root)
-  const related = referencesIn(functionAround(root) ?? root).filter((use) => use !== root && isRelated(use))
-  const isEffect = (use: Node, last = chainFrom(use).at(-1)!): boolean =>
-    isAssigned(last) || isDiscarded(last)
   // What was read ahead of time knows nothing of a write. A helper that reads and writes may be called twice.
   const mayRepeat = ancestorsOf(root).some(isLoop) || !analysis.entries.has(functionAround(root)!)
   const isStorage = /storage|cookie/i.test(textOf(chain[1] ?? root))
   const isStale =
     (!binding || isStorage) &&
-    related.some((use) => isEffect(use) && (use.start! < root.start! || (isStorage && mayRepeat)))
+    usesLike(root).some((use) => isEffect(use) && (use.start! < root.start! || (isStorage && mayRepeat)))
 
   const isTypeof = parent.operator === 'typeof' && !chain.some(isCallOrNew)
   const read = isTypeof ? parent : why ? undefined : readAt(cutter, chain, isStale)
@@ -180,16 +196,16 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
     !isAwaited(node) &&
     (/^(?:window\.)?document\b/.test(textOf(node)) ? isCall(node) : !binding && node.type === 'NewExpression')
   const isValue = node === root || isHandle || ELEMENT.test(textOf(node)) || (isAssigned(end) && !isWrite)
-  const fn = analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
-  const mayWrite =
-    (!!binding && analysis.stores.isMain(binding)) ||
-    !!why ||
-    (root.type === 'ThisExpression' && chain.length === 3) ||
-    related.some((use) => use.start! > root.start! && !isEffect(use)) ||
-    isStorage ||
-    (isFunction(fn) && /storage|cookie/i.test(textOf(fn)))
-  if (isValue || !settle(cutter, node, mayWrite))
-    return unit.report(root, faults.neededAtOnce(node, why), why)
+  const callee = analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
+  const text = isFunction(callee) ? textOf(callee) : ''
+  const isAction =
+    (root.type === 'ThisExpression' && !keyOf(chain[1])?.startsWith('$')) ||
+    (!!binding && analysis.stores.isMain(binding))
+  const isOfStore =
+    !!why && (isAction || (!!binding && !!analysis.stores.setUpWith(binding) && text.includes('.value')))
+  const mayWrite = !!why || isAction || isStorage || /storage|cookie/i.test(text)
+  const wait = isOfStore || isReadLater(root) ? 'must' : mayWrite && 'may'
+  if (isValue || !settle(cutter, node, wait)) return unit.report(root, faults.neededAtOnce(node, why), why)
 
   const inputs = inputsOf(cutter, node).map(outer)
   const { code, locals } = copyForPage(cutter, node, inputs)

@@ -7,13 +7,13 @@ import { bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
 import { ITERATES, ownerOfThis } from '../syntax/usage'
-import { initOf, propertiesOf, vueNameOf } from '../syntax/values'
+import { initOf, propertiesOf, propertyOf, returnedBy, vueNameOf } from '../syntax/values'
 import { changes, methodOf, MUTATES } from './changes'
 import { isTaken, unitOfMember } from './members'
 import { isMain } from './stores'
 import { setUpOf } from './packages'
 import { isDataMethod } from './page-calls'
-import { callsPage, faultsOf, reach, works, type Analysis, type Unit } from './unit'
+import { callsPage, faultsOf, reach, works, type Analysis, type Sort, type Unit } from './unit'
 
 /** Vue's and Pinia's functions that a call's scope has, and those that `stand-ins.ts` has. */
 export const IN_SCOPE = /^(?:computed|ref|shallowRef|triggerRef|reactive)$/
@@ -28,10 +28,25 @@ export type Route = { to: 'worker' | 'data' | 'page'; why?: Fault }
 
 const [WORKER, DATA, PAGE]: Route[] = [{ to: 'worker' }, { to: 'data' }, { to: 'page' }]
 
+/** A method that does not use `this` is code, whatever becomes of the rest of its object. */
+export function sortAt(analysis: Analysis, binding: Binding, use: Node): Sort {
+  const { value } = binding
+  const method =
+    value?.type === 'ObjectExpression' &&
+    callOf(accessOn(use)) &&
+    propertyOf(value, keyOf(accessOn(use)) ?? '')
+  const fn = method && analysis.project.follow(method.value)
+  const isReplaced = (change: Node): boolean =>
+    isAssigned(change) || keyOf(accessOn(change)) === keyOf(accessOn(use))
+  const isFree =
+    fn && isFunction(fn) && !/\bthis\b/.test(textOf(fn)) && !analysis.changesOf(binding).late.some(isReplaced)
+  return isFree && analysis.sortOf(binding) === 'unknown' ? 'code' : analysis.sortOf(binding)
+}
+
 /** The units of a variable that a use needs: of an object with methods, only those in use. */
 export function unitsFor(analysis: Analysis, binding: Binding, use: Node, isScoped: boolean): Unit[] {
   const { value, declaration } = binding
-  if (value?.type !== 'ObjectExpression' || analysis.sortOf(binding) !== 'code')
+  if (value?.type !== 'ObjectExpression' || sortAt(analysis, binding, use) !== 'code')
     return [analysis.unitOf(declaration, isScoped, binding)]
   const key = keyOf(accessOn(use))
   const isOpen = key === undefined || !propertiesOf(value).some(({ name }) => name === key)
@@ -65,7 +80,7 @@ function routeOfCode(analysis: Analysis, unit: Unit, binding: Binding, use: Node
   const parts =
     !isObject && (method || isClass(made))
       ? partsCalled(analysis, made!, method, !!callOf(use))
-      : unitsFor(analysis, binding, use, unit.isScoped && analysis.sortOf(binding) === 'code')
+      : unitsFor(analysis, binding, use, unit.isScoped && sortAt(analysis, binding, use) === 'code')
   const [why] = faultsOf(parts)
   if (!unit.isScoped) {
     for (const part of why ? parts : []) unit.need(part, use)
@@ -91,10 +106,10 @@ function partsCalled(analysis: Analysis, owner: Node, method: Node | undefined, 
 }
 
 /** For a value that the plugin cannot see into, the way in which it is used tells what it is. */
-function routeOfValue(binding: Binding, use: Node, isData: boolean): Route {
+function routeOfValue({ project }: Analysis, binding: Binding, use: Node, isData: boolean): Route {
   const chain = chainFrom(use)
   const call = chain.slice(1).find(isCallOrNew)
-  const isRef = isData || keyOf(chain[1]) === 'value'
+  const isRef = isData || chain.slice(1, 3).some((node) => keyOf(node) === 'value')
   const isService = !isRef && SERVICE.test(binding.name)
   const maker = calleeName(initOf(binding))
   if (!call) {
@@ -106,7 +121,9 @@ function routeOfValue(binding: Binding, use: Node, isData: boolean): Route {
     return isCallback || isOfPage ? PAGE : DATA
   }
   const name = calleeName(call)
-  if (call === chain[1]) return PAGE
+  const factory = isCall(binding.value) && project.follow(binding.value.callee)
+  const own = factory && isFunction(factory) && call === chain[2] && propertyOf(returnedBy(factory), name)
+  if (call === chain[1] || own) return PAGE
   if (isDataMethod(name)) {
     const isRequest = isAwaited(call) && (name === 'get' || (!isRef && MUTATES.test(name)))
     const isOfService =
@@ -153,9 +170,9 @@ export function routeOf(analysis: Analysis, unit: Unit, name: Node): Route {
       )
     return why && !isTest ? { to: 'page', why } : WORKER
   }
-  const sort = analysis.sortOf(binding)
+  const sort = sortAt(analysis, binding, use)
   if (sort === 'page') return PAGE
-  if (sort === 'data' || sort === 'unknown') return routeOfValue(binding, use, sort === 'data')
+  if (sort === 'data' || sort === 'unknown') return routeOfValue(analysis, binding, use, sort === 'data')
   const isChanged = (change: Node): boolean => keyOf(accessOn(change)) === keyOf(accessOn(use))
   const canChange =
     accessOn(use) &&

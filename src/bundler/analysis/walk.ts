@@ -14,7 +14,7 @@ import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
 import { cut, dataAt, type Cutter } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
-import { HAS_STAND_IN, IN_SCOPE, isService, routeOf, unitsFor } from './routes'
+import { HAS_STAND_IN, IN_SCOPE, isService, routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
 import { faultsOf, type Analysis, type Unit } from './unit'
 
@@ -176,7 +176,10 @@ export class Walk implements Cutter {
     if (HAS_STAND_IN.test(vueName)) return this.#put(vue!, standIn(vueName))
     if (IN_SCOPE.test(vueName) && unit.isScoped) return this.#reactive(vue!, vueName)
     if (to === 'page' && unit.isScoped) return cut(this, use, why)
-    if (to === 'data' && unit.isScoped) return this.#put(use, this.#data(binding!, use))
+    // Of what a composable returns, one ref is enough. The rest may be large, and a computed in it could not cross.
+    const isField = keyOf(accessOn(accessOn(use) ?? use)) === 'value' && keyOf(accessOn(use)) !== 'value'
+    const data = isField && /^use[A-Z]/.test(calleeName(binding?.value)) ? accessOn(use)! : use
+    if (to === 'data' && unit.isScoped) return this.#put(data, this.#data(binding!, data))
     if (to === 'page' && (!binding || binding.origin || /code|constant/.test(analysis.sortOf(binding)))) {
       if (!pageGlobalAt(name) || !isGuarded(name)) unit.report(use, faults.noPage(use, why), why)
       return
@@ -198,8 +201,8 @@ export class Walk implements Cutter {
       for (const part of unitsFor(analysis, unit.binding, use, unit.isScoped)) unit.need(part, use)
     } else if (unit.node.type.startsWith('Class') && accessOn(use)) {
       const sibling = methodOf(analysis.project, parentOf(parentOf(unit.node)!), keyOf(accessOn(use)) ?? '')
-      if (isFunction(sibling) || callOf(accessOn(use)))
-        if (sibling) unit.need(analysis.unitOf(sibling, false), use)
+      if (sibling && (isFunction(sibling) || callOf(accessOn(use))))
+        unit.need(analysis.unitOf(sibling, false), use)
     }
   }
 
@@ -240,7 +243,7 @@ export class Walk implements Cutter {
     }
     if (binding.declaration.type === 'ClassDeclaration' && contains(binding.declaration, use))
       return binding.name
-    const sort = analysis.sortOf(binding)
+    const sort = sortAt(analysis, binding, use)
     const problem = sort === 'code' || sort === 'constant' ? undefined : whyNoCopy(analysis, binding)
     const operand = accessOn(use) ?? use
     const compared = operand === use ? binding.value : propertyOf(binding.value, keyOf(operand) ?? '')?.value

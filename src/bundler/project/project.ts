@@ -153,7 +153,7 @@ export class Project {
     )
     const mentions = (text: string): boolean => words.some((word) => text.includes(word))
     const name = `\\b(?:${words.join('|').replace(/[^\w|]/g, '.')})\\b`
-    const statement = `(?:^|[;{]|=>|\\))\\s*(?:[\\w$.?]*${name}[.?[]|[\\w$.()]+\\((?:.*, *)?${name}[,)])`
+    const statement = `(?:^|[;{]|=>|await|return|\\))\\s*(?:[\\w$.?]*${name}[.?[]|[\\w$.()]+\\((?:.*, *)?${name}[,)])`
     const mayChange = new RegExp(`${statement}|${name}(?: as |['"]|\\.\\w+['"]|\\S* [-+?|]*= )`, 'm')
     return (words.length > 0 ? this.search((text) => mentions(text) && mayChange.test(text)) : [])
       .flatMap((source) => this.importsOf(source))
