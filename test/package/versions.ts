@@ -16,7 +16,11 @@ function project(name: string, alias: Record<string, string>, include: string[])
   })
 }
 
-const LEANING_ON_VUE = ['test/reactivity/**/*.test.js', 'test/pinia/getters.test.js']
+const LEANING_ON_VUE = [
+  'test/devtools/{unawaited,pending-reads}.test.js',
+  'test/reactivity/**/*.test.js',
+  'test/pinia/getters.test.js',
+]
 
 // The file that Vuex gives Node requires Vue past any alias.
 const vuex = resolve('node_modules/vuex/dist/vuex.esm-bundler.js')

@@ -18,6 +18,9 @@ interface Link {
 
 const MAX_LINKS = 20_000
 
+/** Vue 3.6 counts no writes, and sets one of these flags on the computed. */
+const OUTDATED = 16 | 32
+
 /** A number that grows with each write to something that a computed has read. */
 function versionOf(computed: object): number {
   const computeds = new Set([computed])
@@ -38,7 +41,7 @@ const unwrap = (held: unknown): unknown => toRaw(isRef(held) ? fieldOf(held, '_v
 function peek({ target, key }: Place): unknown[] {
   const getters = gettersBehind.get(target)
   if (getters) return [...getters].map(({ phase, result }) => (phase === 'current' ? result : undefined))
-  if (isComputed(target)) return [versionOf(target)]
+  if (isComputed(target)) return [versionOf(target), Number(fieldOf(target, 'flags')) & OUTDATED]
   if (isRef(target)) return [unwrap(target)]
   // A method reads the items of the raw array, unheard.
   if (Array.isArray(target) && key !== 'length' && key in Array.prototype) return target.slice()
