@@ -8,8 +8,8 @@ function project(name: string, alias: Record<string, string>, include: string[])
     test: {
       name,
       include: [...include, 'test/package/versions.test.js'],
-      // Browsers and bundlers resolve packages by themselves, so they would get the usual versions again.
-      exclude: [...configDefaults.exclude, '**/*{browser,bundled,example}*'],
+      // Browsers, bundlers and TypeScript resolve packages by themselves, so they would get the usual versions again.
+      exclude: [...configDefaults.exclude, '**/*{browser,bundled,example,type-messages}*'],
       // Left to Node, their own imports of 'vue' and 'pinia' would get the usual versions.
       server: { deps: { inline: [/node_modules\/(@pinia|@vueuse|pinia|vuex\/)/] } },
     },
