@@ -1,16 +1,7 @@
 import { faultsOf, reach } from './analysis/unit'
 import { buildError, type Fault } from './faults'
-import {
-  editedFile,
-  insert,
-  quote,
-  record,
-  standIn,
-  STAND_INS,
-  textFor,
-  type Code,
-  type Edit,
-} from './output/code'
+import { editedFile, insert, quote, record, standIn, STAND_INS, textFor } from './output/code'
+import type { Code, Edit } from './output/code'
 import { Names } from './output/names'
 import { print, type Printed } from './output/print'
 import { settingsOf, usesFunction } from './output/uses'

@@ -10,7 +10,7 @@ import dayjs from 'dayjs'
 import utc from 'dayjs/plugin/utc'
 import 'dayjs/locale/de'
 import './theme.css'
-import router from './router'
+import router from './router'; import Chart from 'chart'
 
 document.title = 'Orders'
 dayjs.extend(utc)
@@ -23,7 +23,7 @@ export const useOrders = defineStore('orders', {
     work() {
       throw new Error(dayjs().format() + this.total * RATE)
     },
-    leave() { router.push('/') },
+    leave() { router.push('/', new Chart()) },
   },
   offload: { work: true },
 })`
@@ -31,7 +31,8 @@ export const useOrders = defineStore('orders', {
 it('puts into the worker only what the action reaches', async () => {
   const { code } = (await compileProject({ 'store.ts': STORE })).worker
   for (const needed of ['{ sum as', '.extend(utc', 'dayjs/locale/de', ' = 2']) expect(code).toContain(needed)
-  for (const unneeded of ['router', 'debounce', 'document', 'theme.css']) expect(code).not.toContain(unneeded)
+  for (const unneeded of ['router', 'chart', 'debounce', 'document', 'theme.css'])
+    expect(code).not.toContain(unneeded)
 })
 
 it.each(['main', 'worker'])('maps the %s module back to the store file', async (side) => {

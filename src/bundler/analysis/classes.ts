@@ -1,11 +1,11 @@
 /** Chooses the classes whose instances keep their methods in a worker. */
-import { type Code } from '../output/code'
-import { needsPage, packageOf } from '../project/platform'
-import { isClass, keyOf, parentOf, type Node } from '../syntax/ast'
+import type { Code } from '../output/code'
+import { needsPage } from '../project/platform'
+import { ancestorsOf, calleeName, isClass, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingsIn, type Binding } from '../syntax/scope'
 import { sourceOf, type Source } from '../syntax/source'
 import { callOf } from '../syntax/usage'
-import { propertiesOf, propertyOf, wordsIn, type Property } from '../syntax/values'
+import { propertiesOf, propertyOf, vueCallOf, wordsIn, type Property } from '../syntax/values'
 import { SETTINGS, setUpOf } from './packages'
 import { pageCode, pageName } from './page-code'
 import { reach, Unit, works, type Analysis } from './unit'
@@ -16,6 +16,22 @@ export interface ServedClass {
   unit: Unit
   binding?: Binding
   onPage: Code
+}
+
+const isInState = (node: Node): boolean =>
+  ancestorsOf(node).some((up) => keyOf(up) === 'state' || /^(?:shallowR|r)e(?:f|active)$/.test(vueCallOf(up)))
+
+/** A package cannot be looked into. Its export counts if it is a known one, or is used as a class for such code. */
+function isConstructor({ origin, references, scope }: Binding, isReached: boolean): boolean {
+  const { from, name } = origin!
+  const isMade = (use: Node, call = callOf(use)): boolean =>
+    call?.type === 'NewExpression' && vueCallOf(parentOf(call)) !== 'markRaw' && (isReached || isInState(use))
+  const isTested = (use: Node): boolean => isReached && parentOf(use)?.type === 'BinaryExpression'
+  const isKnown = (from in SETTINGS || from === 'luxon') && name !== '*'
+  return (
+    !needsPage(origin!, sourceOf(scope).path) &&
+    (isKnown || references.some((use) => isMade(use) || isTested(use)))
+  )
 }
 
 /**
@@ -30,12 +46,6 @@ export function classesOf(analysis: Analysis, starts: Unit[], offload: Property[
     (reached.has(node) ||
       node.body.body.some((part) => part.type === 'ClassMethod' && !part.static && words.has(keyOf(part))) ||
       (!!node.superClass && isInUse(project.follow(node.superClass), words, reached)))
-  const isConstructor = ({ origin, references, scope }: Binding): boolean =>
-    !needsPage(origin!, sourceOf(scope).path) &&
-    (packageOf(origin!.from)! in SETTINGS
-      ? !origin!.from.includes('/') && origin!.name !== '*'
-      : origin!.from === 'luxon' ||
-        references.some((use) => isMade(use) || parentOf(use)?.type === 'BinaryExpression'))
 
   for (let count = -1; count !== served.size;) {
     count = served.size
@@ -54,12 +64,9 @@ export function classesOf(analysis: Analysis, starts: Unit[], offload: Property[
     const used = units.flatMap(({ binding, imports }) => [...imports, ...(binding ? [binding] : [])])
     for (const binding of new Set([...used, ...candidates].map((each) => project.trace(each)!))) {
       const { origin, value, declaration, scope } = binding
-      const isMadeByPackage =
-        used.includes(binding) &&
-        value &&
-        /^(?:clone|another)$/.test(keyOf((value as { callee?: Node }).callee) ?? '')
+      const isMadeByPackage = used.includes(binding) && value && /^(?:clone|another)$/.test(calleeName(value))
       const isWanted = origin
-        ? !project.namespaceOf(binding) && isConstructor(binding)
+        ? !project.namespaceOf(binding) && isConstructor(binding, used.includes(binding))
         : isMadeByPackage || (value && isInUse(value, words, reached))
       if (!isWanted || served.has(binding)) continue
       const unit = new Unit(declaration, false)
@@ -81,8 +88,3 @@ export function classesOf(analysis: Analysis, starts: Unit[], offload: Property[
   }
   return [...served.values()]
 }
-
-const isMade = (use: Node): boolean =>
-  callOf(use)?.type === 'NewExpression' &&
-  keyOf(parentOf(callOf(use)!)) !== 'markRaw' &&
-  !/^markRaw/.test(sourceOf(use).text.slice(parentOf(callOf(use)!)!.start!))
