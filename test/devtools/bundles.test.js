@@ -22,6 +22,7 @@ const DEVTOOLS = [
   'got an old value', // checks/pending-reads
   'is the global of that name', // checks/outside-names
   'stackTraceLimit",', // checks/stack
+  'ID_Continue}$]+|=>', // checks/free-names
 ]
 const PATCHES = ['"compare"', '.affected']
 

@@ -1,8 +1,8 @@
 /** Finds the names that a function's text takes from outside. With no parser, it errs towards finding too few. */
 
-const COMMENT_OR_STRING = String.raw`//.*|/\*[^]*?\*/|'(?:\\[^]|[^'\\\n])*'|"(?:\\[^]|[^"\\\n])*"`
-const REG_EXP = String.raw`(?<=(?:[(,=:[!&|?{;>]|\breturn)\s*)/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n])+/\w*`
-const TOKEN = String.raw`(${COMMENT_OR_STRING}|${REG_EXP})|[\p{ID_Continue}$]+|=>|\.\.\.|\?\.|&&|\|\||[=!<>]=+|\S`
+const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|'(?:\\[^]|[^'\\\n])*'|"(?:\\[^]|[^"\\\n])*"/
+const REG_EXP = /(?<=(?:[(,=:[!&|?{;>]|\breturn)\s*)\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n])+\/\w*/
+const OTHER_TOKEN = /[\p{ID_Continue}$]+|=>|\.\.\.|\?\.|&&|\|\||[=!<>]=+|\S/u
 
 const WORD = /^[\p{ID_Start}$_]/u
 const DECLARES = /^(const|let|var|function|class)$/
@@ -10,7 +10,10 @@ const TAKES_CONDITION = /^(if|for|while|switch|await)$/
 
 /** Strings, regular expressions and the text of templates become `''`. */
 function tokensOf(source: string): string[] {
-  const [token, text] = [new RegExp(TOKEN, 'gu'), /(?:\\[^]|[^`\\])*?(`|\$\{)/y]
+  const [token, text] = [
+    new RegExp(`(${COMMENT_OR_STRING.source}|${REG_EXP.source})|${OTHER_TOKEN.source}`, 'gu'),
+    /(?:\\[^]|[^`\\])*?(`|\$\{)/y,
+  ]
   const tokens: string[] = []
   /** For each open brace, whether it is a template's. */
   const braces: boolean[] = []
