@@ -43,7 +43,7 @@ export function describeAction(
   const fields = Object.entries(root.target)
   const customRefs = Array.from(mirror.customRefs, (id) => mirror.targets[id])
     // A computed's reads are checked only for a warning.
-    .filter((ref) => process.env.NODE_ENV !== 'production' || !(ref instanceof PageValue))
+    .filter((ref) => !(ref instanceof PageValue) || process.env.NODE_ENV !== 'production')
     .map((ref) => fields.find(([, held]) => held === ref)?.[0])
   const { isReactive, callsPage, startsWork, chained } = guess(
     member,

@@ -47,6 +47,8 @@ export async function send(
   function* compare(ids?: number[]): Generator<void> {
     root.refresh(member, mirror)
     sender.idOf(root.target, true)
+    // A member can bring new names into the scope. Their keys are hidden, and only a thorough look finds those.
+    if (mirror.layouts[ROOT]) yield* sender.scan(true, () => atOnce(replica.post(sender.take())), [ROOT])
     const always = [
       ROOT,
       ...mirror.customRefs,
