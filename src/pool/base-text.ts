@@ -1,5 +1,5 @@
 import text from '../worker/base.ts?embed'
-import { base } from './pools'
+import { base } from './base'
 
 /** Lets pools start the built-in worker. A store whose worker the plugin has built never loads this. */
 export function provideBase(): void {

@@ -7,6 +7,3 @@ export const schedulers = new WeakMap<object, OwnedScheduler>()
 
 /** Accepts what `createPool` returned. */
 export const POOL: Rule = [(value) => schedulers.has(value as object), 'a pool from createPool()']
-
-/** The text that the built-in worker starts from, once base-text.ts has provided it. */
-export const base = { text: '' }

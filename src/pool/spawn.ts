@@ -1,6 +1,6 @@
 import { nodeModule } from '../protocol/channel'
 import type { AnyFunction, Endpoint, InlineOptions } from '../protocol/messages'
-import { base } from './pools'
+import { base } from './base'
 import type { WorkerFactory } from './types'
 
 /** What a worker is made from: a module, the calling thread, or (`undefined`) the embedded base. */

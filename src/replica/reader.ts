@@ -66,7 +66,7 @@ export class Reader {
   changed(target: object, layout: Layout, values: Values, thorough: boolean): Contents | undefined {
     const intact = this.#isIntact(target, layout, thorough)
     if (intact && kinds[layout.kind].same?.(target, values, layout)) return undefined
-    const now = intact && this.#readSameKeys(target, layout)
+    const now = intact && this.readLike(target, layout)
     if (!now) return this.reread(target, { layout, values })
     return sameValues(now.values, values) ? undefined : now
   }
@@ -116,8 +116,8 @@ export class Reader {
       : this.realm.classOf(prototype, kind)
   }
 
-  /** The common change: an ordinary record with new values under the same keys. */
-  #readSameKeys(target: object, layout: Layout): Contents | undefined {
+  /** Reads a record that is taken to have only ordinary fields. Nothing if its keys are not those of `layout`. */
+  readLike(target: object, layout: Layout): Contents | undefined {
     const { keys } = layout
     if (!keys) return undefined
     const values = new Array<unknown>(keys.length)

@@ -168,6 +168,14 @@ export class Receiver {
     }
   }
 
+  /** Leaves out the objects that it has built, which nothing else can have touched yet. */
+  withoutNew(ids: Int32Array): Int32Array {
+    if (!this.hasCreated) return ids
+    const isNew = new Uint8Array(this.mirror.targets.length)
+    for (const id of this.#created) isNew[id] = 1
+    return ids.filter((id) => !isNew[id])
+  }
+
   get hasCreated(): boolean {
     return this.#created.length > 0
   }

@@ -35,10 +35,12 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * written as it is.
  */
 export function reconcile(
-  { mirror, changes, edits }: Receiver,
+  received: Receiver,
   { dropped, holders }: { dropped: Int32Array; holders: Int32Array },
   winner: Winner,
 ): Change[] {
+  const { mirror, edits } = received
+  let { changes } = received
   if (!changes.length && !edits.size) return changes
   const replacements =
     winner === 'main'
@@ -53,7 +55,7 @@ export function reconcile(
     for (const { holder } of replacements) special[mirror.ids.get(holder)!] = 1
     changes = changes.concat(edits.extract(special))
   }
-  const merged = mergeAll(mirror, changes, dropped, winner)
+  const merged = mergeAll(mirror, changes, received.withoutNew(dropped), winner)
   return replacements.length ? putBack(mirror, merged, replacements) : merged
 }
 
@@ -143,8 +145,13 @@ function editedAmong(
   for (const id of ids) {
     const target = mirror.targets[id]!
     const layout = mirror.layouts[id]!
-    if (edited.has(target)) found.push(target)
-    else if (canChange(layout) && mirror.reader.changed(target, layout, mirror.shadows[id]!, false)) {
+    const shadow = mirror.shadows[id]!
+    if (edited.size && edited.has(target)) found.push(target)
+    else if (
+      mirror.reader.changedFields(target, layout, shadow, false) &&
+      canChange(layout) &&
+      mirror.reader.changed(target, layout, shadow, false)
+    ) {
       // The shadow of an object that the worker changed is already ahead of it.
       changedByWorker ??= new Set(changes.map((change) => change.target))
       if (!changedByWorker.has(target)) found.push(target)

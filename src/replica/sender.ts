@@ -30,6 +30,11 @@ const PAGE_WEIGHT = 256
 /** A new object's values are encoded this many at a time, so that a part can end inside a big one. */
 const STRIDE = 64
 
+/** Its container is deep. */
+const IN_DEEP = 1
+/** It is known to be a plain record with only ordinary fields, so their descriptors need not be read. */
+const ORDINARY = 2
+
 /** Finds what changed on this thread, advances the shadows, and encodes the difference. One for each transfer. */
 export class Sender {
   /** The objects that changed, with their earlier shadows, but for those that were edited in place. */
@@ -47,8 +52,10 @@ export class Sender {
   /** If set, a new object that cannot cross is reported here and sent as an empty one. If not, it throws. */
   onRefusal?: (error: unknown) => void
 
-  /** New objects that wait to be read: twice the id, plus 1 if its container is deep. */
+  /** New objects that wait to be read: four times the id, plus `IN_DEEP` and `ORDINARY`. */
   #waiting: number[] = []
+  /** The layout of the last ordinary record. */
+  #like: Layout | undefined
   #next = 0
   /** A new object whose values are encoded up to `#sent`. */
   #open: Contents | undefined
@@ -82,12 +89,12 @@ export class Sender {
   }
 
   /** The id of an object. A new one is queued. */
-  idOf(target: object, deep: boolean): number {
+  idOf(target: object, deep: boolean, isOrdinary = false): number {
     let id = this.mirror.ids.get(target)
     if (id === undefined) {
       if (++this.created > MAX_OBJECTS) throw tooManyObjects(MAX_OBJECTS)
       id = this.mirror.add(target)
-      this.#waiting.push(id * 2 + +deep)
+      this.#waiting.push(id * 4 + (deep ? IN_DEEP : 0) + (isOrdinary ? ORDINARY : 0))
     } else this.onReference?.(id, deep)
     return id
   }
@@ -165,6 +172,15 @@ export class Sender {
     this.#word(END)
   }
 
+  /** Encodes that an object has another layout and the same values, which is no change to it. */
+  relabel(id: number, layout: Layout): void {
+    this.mirror.layouts[id] = layout
+    layout.uses!++
+    this.#begin(EDIT, id, layout)
+    this.#word(this.mirror.shadows[id]!.length)
+    this.#word(END)
+  }
+
   #updateFields(id: number, mask: number): void {
     const { targets, layouts, shadows } = this.mirror
     const { keys, deep } = layouts[id]!
@@ -187,9 +203,12 @@ export class Sender {
   #openNext(): Contents {
     const { mirror } = this
     const entry = this.#waiting[this.#next++]
-    const id = entry >> 1
+    const id = entry >> 2
     const target = mirror.targets[id]!
-    let contents = mirror.reader.read(target, !!(entry & 1))
+    const like = entry & ORDINARY ? this.#like : undefined
+    let contents =
+      (like && mirror.reader.readLike(target, like)) || mirror.reader.read(target, !!(entry & IN_DEEP))
+    if (entry & ORDINARY) this.#like = contents.layout
     try {
       mirror.realm.onSend(target, contents)
     } catch (error) {

@@ -20,6 +20,7 @@ async function runOnce(attempt: Attempt): Promise<void> {
   // Run, up to the worker's next commit.
   run.start(request)
   while (!run.isOver) {
+    while (await run.hasParts()) await slices.run(replica.decode())
     const sent = await run.nextCommit()
     await seat.stepBack(run.stopped)
     // Even a commit that is not written must be decoded, to keep the mirror in step.
@@ -32,8 +33,8 @@ async function runOnce(attempt: Attempt): Promise<void> {
       slices.atOnce(() => call.mayWrite && commit(attempt, merge(attempt, sent, received), results)),
     )
     getters.beforeRelease(replica, sent.released)
-    await slices.run(replica.mirror.release(sent.released))
     if (landed) await run.unlessFailed(() => settle(attempt, landed))
+    await slices.run(replica.mirror.release(sent.released))
 
     // The worker waits for the page's own edits, and for the results of its page calls.
     if (!run.isOver) await resume(attempt, sent)

@@ -25,6 +25,7 @@ export class Run {
   #waiter!: { resolve(arrival: Arrival): void; reject(error: unknown): void }
   /** The worker can die while it is the page's turn. */
   #death: { error: unknown } | undefined
+  #onPart: ((value: unknown) => void) | undefined
   #next!: Promise<Arrival>
   /** What the last checkpoint sent to the worker, which may yet decline it. */
   #offered: Sender | undefined
@@ -81,6 +82,13 @@ export class Run {
     )
   }
 
+  /** Whether parts have come ahead of the next commit. It waits for those, or for the commit. */
+  async hasParts(): Promise<boolean> {
+    if (!this.replica.inbox.length)
+      await new Promise((resolve) => this.#next.then((this.#onPart = resolve), resolve))
+    return this.replica.inbox.length > 0
+  }
+
   async nextCommit(): Promise<Commit> {
     const { call } = this
     const { commit, isLast } = await this.#next
@@ -121,8 +129,10 @@ export class Run {
   #hear(event: StoreEvent): void {
     const { call, replica } = this
     const { timeout } = call.member.options
-    if (event.type === 'part') replica.inbox.push(event.part)
-    else if (event.type === 'lost') replica.close()
+    if (event.type === 'part') {
+      replica.inbox.push(event.part)
+      this.#onPart?.(undefined)
+    } else if (event.type === 'lost') replica.close()
     else if (event.type === 'progress') call.report(event.value)
     else if (event.type === 'checkpoint') {
       this.#state = 'at a checkpoint'

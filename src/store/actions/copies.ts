@@ -1,5 +1,6 @@
 import { Copier } from '../../replica/copy'
 import { search } from '../../replica/paths'
+import type { Sender } from '../../replica/sender'
 import type { Contents, Values } from '../../replica/types'
 import { isObject, isRef, toRaw } from '../../replica/values'
 import { plainWriter } from '../../replica/writer'
@@ -8,14 +9,15 @@ import type { Arguments } from './arguments'
 
 type Fields = Record<string, unknown>
 
-/** Cloning by spreading leaves out what is not enumerable. */
-function addHiddenFields(original: object, clone: object): void {
+/** Cloning by spreading leaves out what is not enumerable. Returns whether the clone has only ordinary fields. */
+function addHiddenFields(original: object, clone: object): boolean {
   const keys = Object.getOwnPropertyNames(original)
-  if (keys.length === Object.keys(clone).length) return
+  if (keys.length === Object.keys(clone).length) return !Object.getOwnPropertySymbols(clone).length
   for (const key of keys) {
     const field = Object.getOwnPropertyDescriptor(original, key)!
     if (!field.enumerable) Object.defineProperty(clone, key, field)
   }
+  return false
 }
 
 /**
@@ -29,6 +31,7 @@ export function* copyArguments(
   { mirror, root }: Replica,
   signal: AbortSignal,
   mayRetry: boolean,
+  sender: Sender,
 ): Generator<void, Values> {
   const { reader, realm, ids } = mirror
   const { clones, records } = args
@@ -47,6 +50,7 @@ export function* copyArguments(
 
   // The clone of a plain record is its copy, which saves reading and building each row once more.
   const copies: Fields[] = []
+  const ordinary: object[] = []
   for (let i = 0; i < records.length; i += 2) {
     const original = records[i]
     if (i % 512 === 510) yield
@@ -59,7 +63,7 @@ export function* copyArguments(
       continue
     // A call that may be tried again needs its clones as they are.
     const copy = (mayRetry ? { ...records[i + 1] } : records[i + 1]) as Fields
-    addHiddenFields(original, copy)
+    if (addHiddenFields(original, copy) && !reactives.length) ordinary.push(copy)
     copier.substitutes.set(original, copy)
     copies.push(copy)
   }
@@ -75,6 +79,10 @@ export function* copyArguments(
   // The copy of a reactive object has its refs unwrapped too.
   for (const original of reactives)
     if (!isInState(original)) reader.proxies.set(copyOf(original) as object, {})
+  for (let i = 0; i < ordinary.length; i++) {
+    sender.idOf(ordinary[i], false, true)
+    if (i % 512 === 511) yield
+  }
   let all: Set<unknown> | undefined
   args.isCopy = (target) =>
     (all ??= new Set([...copies, ...Array.from(copier.copies.values(), (made) => made.target)])).has(target)

@@ -1,5 +1,6 @@
 import type { ActionRequest } from '../../protocol/store'
 import type { Mirror } from '../../replica/mirror'
+import type { Sender } from '../../replica/sender'
 import type { Values } from '../../replica/types'
 import { isObject } from '../../replica/values'
 import type { Call } from '../call'
@@ -14,9 +15,10 @@ export function* listsOfAction(
   { member, args }: Call,
   replica: Replica,
   signal: AbortSignal,
+  sender: Sender,
 ): Generator<void, Values[]> {
   replica.realm.signals.add(signal)
-  const values = yield* copyArguments(args!, replica, signal, member.options.conflict === 'retry')
+  const values = yield* copyArguments(args!, replica, signal, member.options.conflict === 'retry', sender)
   return [values, member.freshState && guess(member, []).resets ? [member.freshState()] : []]
 }
 

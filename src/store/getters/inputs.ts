@@ -3,7 +3,11 @@ import { ROOT } from '../../replica/mirror'
 import { ANY, watchPageWrites, type PageWrites } from '../sync/page-writes'
 import type { Replica } from '../sync/replica'
 import type { Member } from '../types'
-import type { Watch } from './getter'
+import type { Getter, Watch } from './getter'
+
+interface InputsWatch extends Watch {
+  hasFired: boolean
+}
 
 /** What a getter has read in one replica: some fields, and all objects under them. */
 export class Inputs {
@@ -39,19 +43,21 @@ export class Inputs {
     return false
   }
 
-  /** Calls `onChange` for the first write that concerns the getter. Undefined if it is out of date already. */
-  watch(member: Member, onChange: () => void): Watch | undefined {
+  /** Tells the getter of the first write that concerns it. Undefined if it is out of date already. */
+  watch(getter: Getter, store: Pick<Member, 'state'>): InputsWatch | undefined {
     const { mirror } = this.replica
     const customRefs = [...mirror.customRefs].filter((id) => this.objects[id])
     // A setter of its own may have made something else of what the worker wrote to it.
     const differs = (id: number): unknown => mirror.reader.reread(mirror.targets[id]!, mirror.shadowOf(id))
     if (customRefs.some(differs)) return undefined
-    const keys = this.objects[ROOT] ? Object.keys(member.state()) : new Set(this.keys)
-    const stop = watchPageWrites(this.replica, member, keys, customRefs, (id, key) => {
+    const keys = this.objects[ROOT] ? Object.keys(store.state()) : new Set(this.keys)
+    const stop = watchPageWrites(this.replica, store, keys, customRefs, (id, key) => {
       if (id === undefined || !this.include(id, key)) return
       stop()
-      onChange()
+      watch.hasFired = true
+      getter.invalidate(watch)
     })
-    return { stop, inputs: this }
+    const watch = { stop, inputs: this, hasFired: false }
+    return watch
   }
 }

@@ -175,12 +175,11 @@ export class GetterResults {
           else getter.refuse(throwsOnlyInWorker(error))
         }
       }
-      let hasChanged = isOutdated
-      const onChange = (): void => void ((hasChanged = true), getter.invalidate(watch!))
-      const watch = isOutdated ? undefined : inputs.watch(this.call.member, onChange)
+      // It outlives the call, so it gets no more of the member than it needs: that holds the arguments.
+      const watch = isOutdated ? undefined : inputs.watch(getter, { state: this.call.member.state })
       return () => {
         // A value that was meant to stay cannot, if something that the worker did not see has changed it since.
-        const isCurrent = !hasChanged && (!!result || getter.phase === 'current')
+        const isCurrent = !!watch && !watch.hasFired && (!!result || getter.phase === 'current')
         if (!isCurrent || !isWanted()) watch?.stop()
         if (isWanted()) getter.land(result, moment, isCurrent ? watch : undefined)
       }

@@ -1,5 +1,6 @@
 /** The steps that take the page's side to the worker. */
 import type { Commit, Resume, StoreCall } from '../../protocol/store'
+import type { Sender } from '../../replica/sender'
 import type { Values } from '../../replica/types'
 import { describeAction, listsOfAction } from '../actions/request'
 import type { Attempt } from '../attempt'
@@ -19,7 +20,7 @@ export async function sync({
   const { member, args } = call
   replica.announce(member)
   for (const each of [member, ...getters.members()]) replica.root.scope.add(each.uses())
-  const lists = args && (() => slices.run(listsOfAction(call, replica, run.signal)))
+  const lists = args && ((sender: Sender) => slices.run(listsOfAction(call, replica, run.signal, sender)))
   await send(writes, slices, { isFinal: true, lists })
 
   const action = args && { ...describeAction(call, replica), immer }

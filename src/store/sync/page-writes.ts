@@ -39,7 +39,7 @@ function watchValue(read: () => unknown, onChange: () => void): () => void {
  */
 export function watchPageWrites(
   { mirror, root }: Replica,
-  member: Member,
+  member: Pick<Member, 'state'>,
   keys: Iterable<string>,
   customRefs: Iterable<number>,
   listener: PageWriteListener,

@@ -36,6 +36,7 @@ export class Replica {
 
   /** The newest parts are held back, since they can ride with the call. */
   #outbox: Part[] = []
+  #receiver: Receiver | undefined
   #vacate: (() => void) | undefined
 
   /** @param key Replicas with the same key can serve the same calls. */
@@ -100,18 +101,24 @@ export class Replica {
     return this.#outbox.splice(0)
   }
 
-  /** Decodes the inbox and builds the new objects. Nothing of the store is written yet. */
+  /** Decodes the parts that have come ahead of a commit, while the worker encodes the rest. */
+  *decode(): Generator<void, Receiver> {
+    const receiver = (this.#receiver ??= new Receiver(this.mirror))
+    for (let part; (part = this.inbox.shift());) yield* receiver.decode(part)
+    return receiver
+  }
+
+  /** Decodes the last parts and builds the new objects. Nothing of the store is written yet. */
   *receive(parts: Part[]): Generator<void, Receiver> {
-    try {
-      const receiver = new Receiver(this.mirror)
-      this.inbox.push(...parts)
-      for (let part; (part = this.inbox.shift());) yield* receiver.decode(part)
-      yield* receiver.build(vueWriter(this.mirror))
-      return receiver
-    } catch (error) {
-      // A transfer that stops half-way leaves the two mirrors in disagreement.
-      this.close()
-      throw error
-    }
+    this.inbox.push(...parts)
+    const receiver = yield* this.decode()
+    yield* receiver.build(vueWriter(this.mirror))
+    this.#receiver = undefined
+    return receiver
+  }
+
+  /** Ends a call. A transfer that has stopped half-way leaves the two mirrors in disagreement. */
+  endCall(): void {
+    if (this.#receiver || this.inbox.length) this.close()
   }
 }

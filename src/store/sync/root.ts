@@ -35,7 +35,7 @@ export class Root {
   }
 
   /** Reads one key as the page would, so that Vue can track it. */
-  read(member: Member, key: string): unknown {
+  read(member: Pick<Member, 'state'>, key: string): unknown {
     return this.scope.refs.has(key) ? this.scope.refs.get(key)!.value : Reflect.get(member.state(), key)
   }
 

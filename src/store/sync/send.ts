@@ -17,7 +17,7 @@ export interface SendOptions {
   /** False at a checkpoint, where the worker may decline the changes. */
   isFinal: boolean
   /** Gives the lists of values that go along. It runs once the mirror knows all objects of the state. */
-  lists?(): Values[] | Promise<Values[]>
+  lists?(sender: Sender): Values[] | Promise<Values[]>
 }
 
 /**
@@ -80,7 +80,7 @@ export async function send(
     throw error
   }
 
-  const values = (await lists?.()) ?? []
+  const values = (await lists?.(sender)) ?? []
   try {
     for (const list of values) sender.list(list)
     for (let round = 1; ; round++) {

@@ -5,7 +5,7 @@ import { ROOT, type Mirror } from '../../replica/mirror'
 import { holdersOf, walk } from '../../replica/reach'
 import { Sender } from '../../replica/sender'
 import { atOnce } from '../../replica/steps'
-import { EXTENSIBLE, type Contents, type Values } from '../../replica/types'
+import { EXTENSIBLE, type Contents, type Layout, type Values } from '../../replica/types'
 import { inPieces, transferOf, type Part } from '../../replica/wire'
 import type { Replica } from './replica'
 
@@ -41,6 +41,7 @@ export class CommitEncoder {
   #changed = new Uint8Array()
   #holders = new Set<number>()
   #keys: string[] = []
+  #deepLayouts = new Map<Layout, Layout>()
   #triggered: number[] = []
 
   constructor(
@@ -66,6 +67,10 @@ export class CommitEncoder {
     const changed = sender.changed.map(({ id }) => id)
     for (let i = 0; i < sender.edited.length; i += 2) changed.push(sender.edited[i])
     if (!changed.length) return false
+    this.replica.detached.note(
+      false,
+      sender.changed.map(({ id, from }) => ({ from, to: mirror.shadowOf(id) })),
+    )
     this.#changed = new Uint8Array(mirror.targets.length)
     for (const id of changed) this.#changed[id] = 1
     this.#holders = holdersOf(mirror, changed)
@@ -105,8 +110,7 @@ export class CommitEncoder {
     const { mirror } = this
     const { detached } = this.replica
     const sender = this.#sender
-    const changes = sender.changed.map(({ id, from }) => ({ from, to: mirror.shadowOf(id) }))
-    detached.note(sender.created > 0, changes)
+    detached.note(sender.created > 0, [])
     const dropped = new Int32Array(detached.update(mirror))
     const isInState = (id: number): boolean => !detached.ids.has(id)
     const [holders, triggered] = [[...this.#holders], this.#triggered].map((ids) => ids.filter(isInState))
@@ -149,10 +153,12 @@ export class CommitEncoder {
   #deepen(start: number): void {
     const { mirror } = this
     const enter = (id: number): boolean => {
-      const { layout, values } = mirror.shadowOf(id)
+      const layout = mirror.layouts[id]!
       const staysFlat = layout.raw || layout.lock !== EXTENSIBLE || !kinds[layout.kind].fieldKeys
       if (layout.deep || staysFlat || !this.replica.detached.ids.has(id)) return false
-      this.#sender.update(id, { layout: mirror.reader.layouts.intern({ ...layout, deep: true }), values })
+      if (!this.#deepLayouts.has(layout))
+        this.#deepLayouts.set(layout, mirror.reader.layouts.intern({ ...layout, deep: true }))
+      this.#sender.relabel(id, this.#deepLayouts.get(layout)!)
       return true
     }
     if (enter(start)) walk(mirror, start, enter)

@@ -1,4 +1,5 @@
 import { tooManyObjects } from '../../errors/state'
+import type { GetterOutcome } from '../../protocol/store'
 import { kinds } from '../../replica/kinds'
 import { MAX_OBJECTS, ROOT, type Mirror } from '../../replica/mirror'
 import { unreachable } from '../../replica/reach'
@@ -8,13 +9,17 @@ import { hasIdentity } from '../../replica/values'
 /** The mirrored objects that are outside the state: arguments, results, and what has been removed. */
 export class Detached {
   ids = new Set<number>()
+  /** The objects under the fields that getters have read. They hold until an object is put somewhere else. */
+  readonly inputs = new Map<string, NonNullable<GetterOutcome['inputs']>>()
 
   /** An object may have joined or left the state since `ids` was worked out. */
   #isOutdated = false
 
   /** Hears of a transfer in either direction. */
   note(hasNewObjects: boolean, changes: { from: Contents; to: Contents }[]): void {
-    this.#isOutdated ||= hasNewObjects || changes.some(({ from, to }) => relinks(from, to))
+    const isRelinked = changes.some(({ from, to }) => relinks(from, to) || from.layout !== to.layout)
+    if (isRelinked) this.inputs.clear()
+    this.#isOutdated ||= hasNewObjects || isRelinked
   }
 
   /** Brings `ids` up to date, and returns those that were not among them until now. */

@@ -8,7 +8,12 @@ import { walk } from '../../replica/reach'
 import { isRef } from '../../replica/values'
 import type { CommitEncoder } from './commit'
 import type { Entry, Mode } from './getter-cache'
+import type { Replica } from './replica'
 import type { View } from './view'
+
+type Inputs = NonNullable<GetterOutcome['inputs']>
+
+const MAX_KEPT_INPUTS = 16
 
 /** What computing needs of the call. */
 export interface GetterSource {
@@ -88,7 +93,7 @@ function outcomesOf({ encoder }: GetterSource, all: Computed[]): GetterOutcome[]
       outcomes.push({ name, ms, [fault ? 'refusal' : 'thrown']: toWire(fault ?? thrown!.error) })
       continue
     }
-    const inputs = inputsOf(entry, encoder.mirror)
+    const inputs = inputsOf(entry, encoder.replica)
     let refusal: unknown
     const isNeeded = !isCurrent || inputs.fields.some((field) => encoder.hasChanged(field))
     encoder.replica.realm.nameValues({ result: value })
@@ -101,7 +106,7 @@ function outcomesOf({ encoder }: GetterSource, all: Computed[]): GetterOutcome[]
 }
 
 /** The fields that a getter has read, itself or through others, and every object under them. */
-function inputsOf(getter: Entry, mirror: Mirror): NonNullable<GetterOutcome['inputs']> {
+function inputsOf(getter: Entry, { mirror, detached }: Replica): Inputs {
   const fields: Field[] = []
   const entries = new Set([getter])
   for (const entry of entries) {
@@ -109,7 +114,15 @@ function inputsOf(getter: Entry, mirror: Mirror): NonNullable<GetterOutcome['inp
     for (const [target, keys] of entry.fields)
       for (const [key, isDeep] of keys) fields.push({ id: mirror.ids.get(target)!, key, isDeep })
   }
+  const key = JSON.stringify(fields)
+  const inputs = detached.inputs.get(key) ?? withObjects(fields, mirror)
+  if (detached.inputs.size > MAX_KEPT_INPUTS) detached.inputs.clear()
+  detached.inputs.set(key, inputs)
+  // The page is handed the buffer.
+  return { ...inputs, objects: inputs.objects.slice() }
+}
 
+function withObjects(fields: Field[], mirror: Mirror): Inputs {
   const objects = new Uint8Array(mirror.targets.length)
   let areObserved = true
   function enter(id: number): boolean {
