@@ -53,12 +53,6 @@ const noCycles = {
   rules: { 'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }] },
 }
 
-/** Folders whose imports do not run one way yet. */
-const exemptions = {
-  files: ['src/{bundler,devtools}/**'],
-  rules: { 'import-x/no-cycle': 'off' },
-}
-
 export default [
   { ignores: ['**/dist', 'coverage', '.tmp'] },
   js.configs.recommended,
@@ -73,5 +67,4 @@ export default [
   },
   ...oneWayImports.flat(),
   noCycles,
-  exemptions,
 ]

@@ -7,13 +7,8 @@
 import { readFile } from 'node:fs/promises'
 import type { Plugin } from 'esbuild'
 
-const GUARD = `
-  function readNodeEnv() {
-    try {
-      return { value: process.env.NODE_ENV }
-    } catch {}
-  }
-  export const hasNodeEnv = /* @__PURE__ */ readNodeEnv()`
+// Written out at each use, since esbuild would keep a shared function whose calls it has dropped.
+const GUARD = '/* @__PURE__ */ (() => { try { return [process.env.NODE_ENV] } catch {} })()'
 
 const USE = /process\.env\.NODE_ENV(?: ([!=]==) '(\w+)')?/g
 const COMMENT_LINE = /^\s*(\/\/|\/?\*)/
@@ -24,22 +19,20 @@ function guard(line: string): string {
     if (!operator)
       throw new Error(`Compare process.env.NODE_ENV with a string, using === or !==: ${line.trim()}`)
     const holdsInProduction = (operator === '===') === (mode === 'production')
-    return holdsInProduction ? `(!hasNodeEnv || ${comparison})` : `(!!hasNodeEnv && ${comparison})`
+    return holdsInProduction ? `(!${GUARD} || ${comparison})` : `(!!${GUARD} && ${comparison})`
   })
 }
 
 export const guardNodeEnv: Plugin = {
   name: 'guard-node-env',
   setup(esbuild) {
-    esbuild.onResolve({ filter: /^guard:/ }, () => ({ path: 'node-env', namespace: 'guard' }))
-    esbuild.onLoad({ filter: /./, namespace: 'guard' }, () => ({ contents: GUARD }))
     esbuild.onLoad({ filter: /\.ts$/, namespace: 'file' }, async ({ path }) => {
       // These run in Node only, and may print such a comparison.
       if (/src[\\/](bundler|nuxt)[\\/]/.test(path)) return
       const source = await readFile(path, 'utf8')
       const guarded = source.split('\n').map(guard).join('\n')
       if (guarded === source) return
-      return { contents: `import { hasNodeEnv } from 'guard:';${guarded}`, loader: 'ts' }
+      return { contents: guarded, loader: 'ts' }
     })
   },
 }

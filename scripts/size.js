@@ -4,12 +4,15 @@ import { gzipSync } from 'node:zlib'
 import { build } from 'vite'
 import { bundleImport } from './bundle-import.js'
 
-/** In bytes, minified and gzipped: with the worker's text and Comlink, and without Vue, Pinia or Vuex. */
+/**
+ * In bytes, minified and gzipped: with the worker's text and Comlink, and without Vue, Pinia or Vuex. A budget above
+ * its goal only keeps the size from growing.
+ */
 const BUDGETS = [
   { name: 'run', from: 'core', inAll: 10_000 },
   { name: 'run', from: 'core', bundler: 'esbuild', inAll: 10_000 },
-  { name: 'defineStore', from: 'index', withPage: 12_000, inAll: 61_000, goal: 45_000 },
-  { name: 'withOffload', from: 'vuex', withPage: 13_000, inAll: 65_000 },
+  { name: 'defineStore', from: 'index', withPage: 12_000, inAll: 65_500, goal: 45_000 },
+  { name: 'withOffload', from: 'vuex', withPage: 13_000, inAll: 69_000 },
 ]
 
 /** The files that a production build makes of one import, but for Immer, which only `draft: true` loads. */

@@ -2,11 +2,9 @@
  * Reaches Vue Devtools through their global hook, as Vue itself does. `@vue/devtools-api` would be the usual way,
  * but Pinia 3, Pinia 4 and Vuex each bring another major version of it, and not always where we could import it.
  */
-import type { setupDevtoolsPlugin } from '@vue/devtools-api'
+import type { Api } from './api'
 import { addInspector } from './inspector'
 import { addLayer } from './timeline'
-
-export type Api = Parameters<Parameters<typeof setupDevtoolsPlugin>[1]>[0]
 
 interface Hook {
   /** The mounted apps. The stubs that some tools put in the hook's place have none. */

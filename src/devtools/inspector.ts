@@ -1,5 +1,5 @@
 import { abortError } from '../errors/pool'
-import type { Api } from './connection'
+import type { Api } from './api'
 import { idOf, listNodes, QUEUE, type Node } from './nodes'
 import { pending, recent } from './registry'
 import { INSPECTOR, noteRead, refreshInspector } from './refresh'

@@ -3,7 +3,7 @@
  * came just before it. Ours therefore wait for Pinia's to pass, and are offered until devtools come to read them.
  */
 import { startTimer, type Timer } from '../pool'
-import type { Api } from './connection'
+import type { Api } from './api'
 
 export const INSPECTOR = 'pinia-offload'
 

@@ -1,6 +1,6 @@
 import type { CallEvent } from '../store'
 import { describeComputation, type Computation } from './computation'
-import type { Api } from './connection'
+import type { Api } from './api'
 import { inMs } from './preview'
 import type { Hint } from './registry'
 import type { Trace } from './trace'

@@ -11,7 +11,7 @@ export function notCloneable(path: string, kind: string): OffloadError {
 
 /** A generator given to `run`. */
 export function needsStream(): OffloadError {
-  return new OffloadError('INVALID_CALL', 'The function is a generator. Use stream() to get its values.')
+  return new OffloadError('INVALID_CALL', 'The function is a generator. Use stream().')
 }
 
 /** A function given to `stream` that returns nothing to iterate over. */
@@ -34,7 +34,7 @@ export function notServed(): OffloadError {
 export function scriptFailed(url: string, cause: unknown): OffloadError {
   return new OffloadError(
     'WORKER_FAILED',
-    `The script ${url} did not load (${cause}). Check its URL, and that it is a classic script.`,
+    `The script ${url} did not load (${cause}). It must be a classic script.`,
     { cause },
   )
 }

@@ -52,7 +52,7 @@ export function unknownOption(where: string, key: string, known: readonly string
 export function noSource(name: string): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    `"${name}" is a bound or native function, with no source for the worker. Pass the unbound function, or one that calls the native function.`,
+    `"${name}" is a bound or native function, with no text for the worker. Pass it unbound, or wrap a native one.`,
   )
 }
 
@@ -60,7 +60,7 @@ export function noSource(name: string): OffloadError {
 export function queueFull(maxQueue: number): OffloadError {
   return new OffloadError(
     'LIMIT',
-    `${maxQueue} calls already wait for a worker. Await some first, or raise maxQueue.`,
+    `${maxQueue} calls already wait for a worker. Await some, or raise maxQueue.`,
   )
 }
 
@@ -68,7 +68,7 @@ export function queueFull(maxQueue: number): OffloadError {
 export function startFailed(why: string, cause?: unknown): OffloadError {
   return new OffloadError(
     'WORKER_FAILED',
-    `The worker could not start: ${why}. Check that its file loads and calls serve(), and that the Content-Security-Policy allows it (blob: in worker-src and script-src).`,
+    `The worker could not start: ${why}. Check that its file loads and calls serve(), and that the Content-Security-Policy allows blob: in worker-src and script-src.`,
     { cause },
   )
 }

@@ -115,6 +115,11 @@ export function fromWire([root, parts]: WireError): unknown {
           configurable: true,
         })
     }
+    // The prefix comes from pool/tooling.ts, which gives it to an import's name in development.
+    if (process.env.NODE_ENV !== 'production' && object instanceof OffloadError) {
+      for (const key of ['message', 'stack'] as const)
+        object[key] = String(object[key]).replace('"__import__', '"')
+    }
   })
   return valueOf(root)
 }

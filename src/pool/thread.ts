@@ -68,7 +68,6 @@ export function startThread(kind: WorkerKind): OwnedThread {
     worker?.close?.()
     worker = undefined
     for (const listener of exitListeners) listener()
-    exitListeners.clear()
   }
 
   function fault(why: string, cause?: unknown): boolean {
@@ -113,7 +112,7 @@ export function startThread(kind: WorkerKind): OwnedThread {
     let grace: Timer | undefined
     const abort = (): void => {
       post({ offload: 'abort', task })
-      grace = startTimer(() => fault('a cancelled call did not finish'), GRACE_MS)
+      grace = startTimer(() => fault('a cancelled call ran on'), GRACE_MS)
     }
     const unwatch = signal && onAbort(signal, abort)
     return new Promise<Value>((resolve, reject) => {
@@ -137,7 +136,7 @@ export function startThread(kind: WorkerKind): OwnedThread {
   awaitHandshake(HANDSHAKE_SECONDS)
   try {
     const spawned = spawn(kind)
-    if (!spawned?.postMessage) throw new TypeError('the `worker` option must return a Worker')
+    if (!spawned?.postMessage) throw new TypeError('`worker` must return a Worker')
     worker = spawned
     listen(worker, receive)
     onFault(worker, fault)
@@ -155,12 +154,12 @@ export function startThread(kind: WorkerKind): OwnedThread {
       return !ended
     },
     code: mode === 'inline' ? handleOf : sourceOf,
-    hold: (held) => (held ? worker?.ref?.() : worker?.unref?.()),
+    hold: (held) => worker?.[held ? 'ref' : 'unref']?.(),
     call(runtime, method, payload, options) {
       leasedTask = lastTask + 1
       return invoke(runtime, method, payload, options)
     },
-    send: (data, moved) => post({ offload: 'input', task: leasedTask, data }, moved),
+    send: (data) => post({ offload: 'input', task: leasedTask, data }),
     notify: (runtime, method, payload, moved) =>
       void invoke(runtime, method, payload, { transfer: moved }).catch(() => {}),
     onExit(listener) {

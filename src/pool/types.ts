@@ -62,7 +62,7 @@ export interface Lease {
    */
   call<Value>(runtime: RuntimeSource, method: string, payload: unknown, options?: CallOptions): Promise<Value>
   /** Passes `input` to `task.onInput` of this lease's running call. */
-  send(input: unknown, transfer?: Transferable[]): void
+  send(input: unknown): void
   /**
    * With -1, lets other calls have the worker and its place in the pool while this one waits for something else. With
    * 1, takes both back at once, even if that makes one call more than the pool's `size`. Do that before `release`.

@@ -61,10 +61,7 @@ export function createCompiler(lookUp?: (handle: number) => AnyFunction): Pick<H
   function explain(error: unknown, codes: readonly Code[], canBundle?: boolean): unknown {
     const match = error instanceof ReferenceError && MISSING_NAME.exec(error.message)
     const name = match && (match[1] ?? match[2])
-    // The prefix comes from pool/tooling.ts.
-    return name && codes.join().includes(name)
-      ? missingScope(name.replace(/^__import__/, ''), error, canBundle)
-      : error
+    return name && codes.join().includes(name) ? missingScope(name, error, canBundle) : error
   }
 
   return { compile, explain }

@@ -67,6 +67,11 @@ export class Replica {
     })
   }
 
+  /** Makes new objects now if the next call would have to, so that it need not wait for that. */
+  renew(): void {
+    if (this.#condition === 'exposed') this.prepare()
+  }
+
   /** Takes in a part of the transfer before a call, while the page reads the next. */
   receive(part: Part): void {
     this.#ahead(() => {

@@ -8,6 +8,7 @@ import { watchBuiltIns } from './guesses'
 import type { DraftTools } from './immer'
 import { acceptProxies } from './clone'
 import { avoidTimers } from './promises'
+import { soon } from './promises'
 import { Replica } from './replica'
 
 let builtInDraftTools: (() => DraftTools) | undefined
@@ -73,6 +74,7 @@ export function storeRuntime<Details>(standIn: StandIn<Details>): Runtime {
         return { value: commit, transfer: transferOfCommit(commit) }
       } finally {
         calls.delete(id)
+        soon(() => calls.has(id) || replica.renew())
       }
     }
 

@@ -102,11 +102,12 @@ describe.each(Object.keys(SERVERS))('Nuxt in %s', (mode) => {
         await page.click('button')
         await expect.poll(() => page.$eval('output', (output) => output.textContent)).toBe('60')
         const seen = await page.evaluate(`(async () => {
-        await probe.load()
         const first = probe.label
         probe.count++
         await probe.$offload.label.settled()
-        return [first, probe.label, probe.note, !!cart.$offload.total.error]
+        const second = probe.label
+        await probe.load()
+        return [first, second, probe.note, !!cart.$offload.total.error]
       })()`)
         expect(seen).toEqual(['0 on the page', '1 on the worker', '7 on the worker', false])
         // A mismatch would be among these.
