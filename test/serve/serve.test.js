@@ -4,7 +4,7 @@ import { createPinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { withOffload } from 'pinia-offload/vuex'
 import { serve } from 'pinia-offload/worker'
-import { expect, it, onTestFinished } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { createStore } from 'vuex'
 import { bundle } from '../support/browser.js'
 
@@ -43,6 +43,30 @@ it('lists what the module has when it lacks the action or the store', async () =
     code: 'INVALID_CALL',
     message: expect.stringMatching(/no store "cart".*counter/),
   })
+})
+
+it('computes the getters of the module, where there is a page', async () => {
+  const pool = await poolOf(`serve({ counter: { getters: { label: ({ n }) => 'worker ' + n } } })`)
+  const useCounter = defineStore('counter', {
+    state: () => ({ n: 1 }),
+    getters: { label: ({ n }) => `page ${n}` },
+    offload: { label: { pool, initial: 'none' } },
+  })
+  const onServer = useCounter(createPinia())
+  expect(onServer.label).toBe('page 1')
+  onServer.n++
+  expect([onServer.label, onServer.$offload.label.pending, pool.stats().workers]).toEqual([
+    'page 2',
+    false,
+    0,
+  ])
+
+  vi.stubGlobal('window', globalThis)
+  onTestFinished(vi.unstubAllGlobals)
+  const store = useCounter(createPinia())
+  expect(store.label).toBe('none')
+  await store.$offload.label.settled()
+  expect(store.label).toBe('worker 1')
 })
 
 it('serves a Vuex module by its path', async () => {
