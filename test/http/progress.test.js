@@ -35,7 +35,7 @@ describeEverywhere('progress', (attempt) => {
     const error = await attempt(async ({ http, server, failure }, size) => {
       const controller = new AbortController()
       const options = { signal: controller.signal, onUploadProgress() {} }
-      const outcome = failure(http.post('/sink/a', new Uint8Array(size), options))
+      const outcome = failure(http.post('/swallow/a', new Uint8Array(size), options))
       await server.arrived('a')
       controller.abort()
       await server.release('a')

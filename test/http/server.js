@@ -87,6 +87,11 @@ export function createApi() {
       await hold(name, response)
       json({ size: (await readAll(request)).length, httpVersion: request.httpVersion })
     },
+    /** The same, but it never answers, so the connection stays open until the client ends it. */
+    async swallow({ name, request, response }) {
+      await hold(name, response)
+      request.resume()
+    },
     drop: ({ request }) => request.socket.destroy(),
     truncated({ response }) {
       response.writeHead(200, { ...JSON_TYPE, 'content-length': 1000 })
