@@ -174,10 +174,13 @@ export class Sender {
 
   /** Encodes that an object has another layout and the same values, which is no change to it. */
   relabel(id: number, layout: Layout): void {
-    this.mirror.layouts[id] = layout
+    const { mirror } = this
+    const from = mirror.shadowOf(id)
+    mirror.realm.onSend(mirror.targets[id]!, { layout, values: from.values }, from)
+    mirror.layouts[id] = layout
     layout.uses!++
     this.#begin(EDIT, id, layout)
-    this.#word(this.mirror.shadows[id]!.length)
+    this.#word(from.values.length)
     this.#word(END)
   }
 
