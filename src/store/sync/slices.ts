@@ -50,11 +50,12 @@ export class Slices {
   }
 
   async #pause(): Promise<void> {
-    this.pauses++
     const { port1, port2 } = (this.#channel ??= new MessageChannel())
+    // The ports take turns, since Node.js handles up to 1,000 messages of one port before it does anything else.
+    const [from, to] = this.pauses++ % 2 ? [port1, port2] : [port2, port1]
     await new Promise((resolve) => {
-      port1.onmessage = resolve
-      port2.postMessage(0)
+      to.onmessage = resolve
+      from.postMessage(0)
     })
     this.#used = 0
   }
