@@ -1,3 +1,4 @@
+import { Ids } from './ids'
 import { kinds } from './kinds'
 import { RESHAPED } from './kinds/record'
 import type { Reader } from './reader'
@@ -34,8 +35,8 @@ export function canChange({ kind, lock }: Layout): boolean {
  */
 export class Mirror {
   readonly realm: Realm
-  readonly ids = new Map<unknown, number>()
   readonly targets: (object | undefined)[] = []
+  readonly ids = new Ids(this.targets, (target) => this.#isPlain(target))
   readonly layouts: (Layout | undefined)[] = []
   readonly shadows: (Values | undefined)[] = []
   /** The ids that each shadow refers to, where reach.ts has worked them out. */
@@ -67,6 +68,19 @@ export class Mirror {
     this.hasSymbols ||= typeof target === 'symbol'
     this.ids.set(target, id)
     return id
+  }
+
+  #isPlain(target: object): boolean {
+    if (typeof target !== 'object' || this.realm.isOpaque(target) || !Object.isExtensible(target))
+      return false
+    const prototype: unknown = Object.getPrototypeOf(target)
+    return prototype === Object.prototype || prototype === Array.prototype
+  }
+
+  idsWhere(test: (layout: Layout) => boolean): number[] {
+    const ids: number[] = []
+    this.layouts.forEach((layout, id) => layout && test(layout) && ids.push(id))
+    return ids
   }
 
   shadowOf(id: number): Contents {
@@ -137,7 +151,7 @@ export class Mirror {
 
   /** Has the next scan look at frozen objects too: for when shadows were set back. */
   watchAll(): void {
-    this.#watched = [...this.ids.values()].filter((id) => !kinds[this.layouts[id]!.kind].fixed)
+    this.#watched = this.idsWhere(({ kind }) => !kinds[kind].fixed)
     this.#isWatched.fill(false)
     for (const id of this.#watched) this.#isWatched[id] = true
   }

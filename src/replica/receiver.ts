@@ -19,7 +19,7 @@ import {
   TAG_MASK,
   type Part,
 } from './wire'
-import { fill, fillInSteps } from './writer'
+import { fill, fillInSteps, plainWriter } from './writer'
 
 /** Long loops pause after this many steps, so that the main thread can let the page in. */
 const STEPS = 512
@@ -42,6 +42,8 @@ export class Receiver {
   /** The last run of values, which is read up to `#filled`. */
   #run: Values = []
   #filled = 0
+  /** The new objects that `build` has to fill. */
+  #unfilled: number[] = []
   /** The words of each long list that Vue will not observe, by its id, and those of the last run. */
   #words = new Map<number, Int32Array>()
   #runWords: Int32Array | undefined
@@ -62,6 +64,7 @@ export class Receiver {
     let position = 0
     let nextFloat = 0
     let nextOther = 0
+    let references = 0
 
     const readInto = (values: Values, index: number): void => {
       const word = words[position++]
@@ -71,11 +74,15 @@ export class Receiver {
       else if (tag === FLOAT) values[index] = floats[nextFloat++]
       else if (tag === OTHER) values[index] = others[nextOther++]
       else if (tag === CONSTANT) values[index] = CONSTANTS[payload]
-      else if (payload === ROOT && mirror.state) values[index] = mirror.state
+      else readReference(values, index, payload)
+    }
+    const readReference = (values: Values, index: number, id: number): void => {
+      references++
+      if (id === ROOT && mirror.state) values[index] = mirror.state
       // Unlike `??`, this test does not read the object, which in a sorted list is a cache miss for each row.
-      else if (mirror.targets[payload] !== undefined) values[index] = mirror.targets[payload]
+      else if (mirror.targets[id] !== undefined) values[index] = mirror.targets[id]
       else {
-        values[index] = payload
+        values[index] = id
         this.#gapLists.push(values)
         this.#gapIndexes.push(index)
       }
@@ -127,13 +134,16 @@ export class Receiver {
       const layout = layouts[words[position++]]
       if (operation === CREATE) {
         readInto(one, 0)
-        mirror.agree(id, {
-          layout,
-          values: readRun(layout.kind === 'array' && !layout.deep ? id : undefined),
-        })
+        const before = references
+        const contents = { layout, values: readRun(layout.kind === 'array' && !layout.deep ? id : undefined) }
+        mirror.agree(id, contents)
         this.#created.push(id)
         if (kinds[layout.kind].late) this.#late.push({ id, seed: one[0] })
         else this.#create(id, one[0])
+        // A whole record of primitives is filled at once, while the other thread still encodes.
+        if (layout.keys && !layout.type && references === before && this.#filled === layout.keys.length)
+          fill(mirror.targets[id]!, contents, plainWriter, mirror.realm)
+        else this.#unfilled.push(id)
         continue
       }
       const from = mirror.shadowOf(id)
@@ -158,8 +168,8 @@ export class Receiver {
       const values = this.#gapLists[i]
       values[this.#gapIndexes[i]] = mirror.targets[values[this.#gapIndexes[i]] as number]
     }
-    for (let i = 0; i < this.#created.length; i++) {
-      const id = this.#created[i]
+    for (let i = 0; i < this.#unfilled.length; i++) {
+      const id = this.#unfilled[i]
       if (mirror.shadows[id]!.length <= STEPS)
         fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
       else

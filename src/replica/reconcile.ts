@@ -31,6 +31,7 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * `dropped` has the ids of the objects that the changes take out of the state, and `holders` those of all that leads
  * to a changed object.
  *
+ * @param suspects Those of `dropped` that the page may have edited.
  * @returns The changes to write, each starting from what its object holds now. What is left in `edits` can be
  * written as it is.
  */
@@ -38,6 +39,7 @@ export function reconcile(
   received: Receiver,
   { dropped, holders }: { dropped: Int32Array; holders: Int32Array },
   winner: Winner,
+  suspects: Iterable<number> = received.withoutNew(dropped),
 ): Change[] {
   const { mirror, edits } = received
   let { changes } = received
@@ -55,7 +57,7 @@ export function reconcile(
     for (const { holder } of replacements) special[mirror.ids.get(holder)!] = 1
     changes = changes.concat(edits.extract(special))
   }
-  const merged = mergeAll(mirror, changes, received.withoutNew(dropped), winner)
+  const merged = mergeAll(mirror, changes, winner, dropped, suspects)
   return replacements.length ? putBack(mirror, merged, replacements) : merged
 }
 
@@ -77,7 +79,13 @@ function putBack(mirror: Mirror, changes: Change[], replacements: Replacement[])
 }
 
 /** The same for changes in the general form. */
-export function mergeAll(mirror: Mirror, changes: Change[], dropped: Int32Array, winner: Winner): Change[] {
+export function mergeAll(
+  mirror: Mirror,
+  changes: Change[],
+  winner: Winner,
+  dropped: Iterable<number> = [],
+  suspects: Iterable<number> = [],
+): Change[] {
   const { reader } = mirror
   const root = mirror.targets[ROOT]
   const where = (target: object, step?: string): string => pathOf(reader, { '': root }, target, step)
@@ -90,7 +98,7 @@ export function mergeAll(mirror: Mirror, changes: Change[], dropped: Int32Array,
 
   const pinned = new Set<unknown>()
   const holdersOfPinned = new Set<unknown>()
-  const endangered = winner === 'worker' ? [] : editedAmong(mirror, dropped, changes, edited)
+  const endangered = winner === 'worker' ? [] : editedAmong(mirror, suspects, changes, edited)
   if (endangered.length) {
     const holders = atOnce(search(reader, [root], endangered))
     const droppedIds = new Set<number | undefined>(dropped)
@@ -136,7 +144,7 @@ function isSame(a: Contents, b: Contents): boolean {
 /** The objects among `ids` that the main thread has edited. */
 function editedAmong(
   mirror: Mirror,
-  ids: Int32Array,
+  ids: Iterable<number>,
   changes: Change[],
   edited: Map<object, Contents>,
 ): object[] {

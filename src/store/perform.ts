@@ -4,7 +4,7 @@ import { startAttempt, type Attempt, type AttemptStore } from './attempt'
 import type { Call } from './call'
 import type { GetterRound } from './getters/getters'
 import type { Seat } from './seat'
-import { commit, merge, settle } from './steps/land'
+import { commit, findSuspects, merge, settle } from './steps/land'
 import { resume, sync } from './steps/sync'
 
 const RETRIES = 3
@@ -26,11 +26,14 @@ async function runOnce(attempt: Attempt): Promise<void> {
     // Even a commit that is not written must be decoded, to keep the mirror in step.
     const received = await slices.run(replica.receive(sent.parts))
     const results = await slices.run(getters.receive(sent, received, writes))
-    await slices.pauseBefore(received.changes.length + received.edits.size + sent.dropped.length)
+    const suspects = await slices.run(findSuspects(attempt, sent, received))
+    await slices.pauseBefore(received.changes.length + received.edits.size + suspects.length)
 
     // Merge and commit, with no pause between them.
     const landed = await run.unlessFailed(() =>
-      slices.atOnce(() => call.mayWrite && commit(attempt, merge(attempt, sent, received), results)),
+      slices.atOnce(
+        () => call.mayWrite && commit(attempt, merge(attempt, sent, received, suspects), results),
+      ),
     )
     getters.beforeRelease(replica, sent.released)
     if (landed) await run.unlessFailed(() => settle(attempt, landed))

@@ -1,7 +1,8 @@
 // Large data is compared and sent in slices, between which the page can write.
 import { expect, it } from 'vitest'
-import { shallowRef } from 'vue'
-import { offloaded } from './stores.js'
+import { shallowRef, toRaw } from 'vue'
+import { Slices } from '../../src/store/sync/slices'
+import { callAndEdit, offloaded, rejection } from './stores.js'
 
 const SIZE = 30_000
 const makeRows = () => Array.from({ length: SIZE }, (_, id) => ({ id, n: 0 }))
@@ -13,6 +14,17 @@ async function whileWriting(call, write) {
   while (!isOver) await new Promise(setImmediate).then(() => isOver || write())
   return ended
 }
+
+it('lets other tasks run between slices', async () => {
+  const slices = new Slices({ ms: 0 })
+  let tasks = 0
+  async function pauseOften() {
+    while (slices.pauses < 100) await slices.pauseBefore(Infinity)
+  }
+  await whileWriting(pauseOften(), () => tasks++)
+  slices.close()
+  expect(tasks).toBeGreaterThan(40)
+})
 
 it('gives the action the state of one moment, however the page writes meanwhile', async () => {
   const store = offloaded(() => ({ rows: makeRows(), byId: new Map(makeRows().entries()), count: 0 }), {
@@ -50,6 +62,34 @@ it.each([
   await store.copy()
   write(store.data)
   expect(read(await store.copy())).toBe('new')
+})
+
+const clearing = () =>
+  offloaded(() => ({ rows: makeRows() }), {
+    clear() {
+      this.$task.progress(1)
+      this.rows = []
+    },
+  })
+
+it('finds a raw edit of one of many rows that the action drops', async () => {
+  const store = clearing()
+  const call = callAndEdit(store, 'clear', () => (toRaw(store.rows[20_000]).n = 1))
+  expect((await rejection(call)).code).toBe('CONFLICT')
+})
+
+it('finds an edit of such a row that comes after the row was compared', async () => {
+  const store = clearing()
+  const { rows } = store
+  let edited
+  // Each task takes back the edit of the task before, so only the last one before the commit counts.
+  function moveEdit() {
+    if (edited === undefined) return
+    rows[edited].n = 0
+    rows[(edited = (edited + 1) % 400)].n = 1
+  }
+  const call = callAndEdit(store, 'clear', () => (rows[(edited = 0)].n = 1))
+  expect((await whileWriting(rejection(call), moveEdit)).code).toBe('CONFLICT')
 })
 
 it('copies a large argument when the call is made, with its shared, nested and hidden parts', async () => {

@@ -109,7 +109,7 @@ export function writeCommit(
       changes
         .slice(0, most)
         .map((change) => (change.target === root.target ? { ...change, target: state } : change))
-        .concat(mergeAll(mirror, edits.toChanges(most), new Int32Array(), 'worker'))
+        .concat(mergeAll(mirror, edits.toChanges(most), 'worker'))
     const keys = sent.keys.filter(isStateKey)
     call.tell({
       type: 'committing',

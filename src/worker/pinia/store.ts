@@ -41,7 +41,7 @@ function freshStates({ replica, options }: Call): () => unknown {
   let [next] = options.lists[1]
   return () => {
     const { mirror, detached } = replica
-    const isInState = (id?: number): boolean => id !== undefined && !detached.ids.has(id)
+    const isInState = (id?: number): boolean => id !== undefined && !detached.has(id)
     const copier = new Copier(
       (target) => (isInState(mirror.ids.get(target)) ? undefined : mirror.reader.read(target, false)),
       mirror.realm,

@@ -289,7 +289,7 @@ export class Call {
     const { draftTools } = this.options
     const { mirror, detached, root } = this.replica
     const isInState = (target: object): boolean =>
-      mirror.ids.has(target) && !detached.ids.has(mirror.ids.get(target)!)
+      mirror.ids.has(target) && !detached.has(mirror.ids.get(target)!)
     if (draftTools && !this.#ending) this.#drafts = new Drafts(draftTools, mirror, root, isInState)
   }
 

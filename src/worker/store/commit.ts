@@ -55,7 +55,7 @@ export class CommitEncoder {
   addChanges({ hiddenKeys, redefined }: Suspicions): boolean {
     const { mirror } = this
     const sender = this.#sender
-    const detached = this.replica.detached.ids
+    const { detached } = this.replica
     const joined: number[] = []
     if (detached.size) sender.onReference = (id, deep) => void (deep && detached.has(id) && joined.push(id))
     for (const target of [...redefined]) this.#addRedefined(target as object)
@@ -112,9 +112,9 @@ export class CommitEncoder {
     const sender = this.#sender
     detached.note(sender.created > 0, [])
     const dropped = new Int32Array(detached.update(mirror))
-    const isInState = (id: number): boolean => !detached.ids.has(id)
+    const isInState = (id: number): boolean => !detached.has(id)
     const [holders, triggered] = [[...this.#holders], this.#triggered].map((ids) => ids.filter(isInState))
-    const released = isLast || detached.ids.size > MAX_DETACHED ? detached.take() : new Int32Array()
+    const released = isLast || detached.size > MAX_DETACHED ? detached.take() : new Int32Array()
     atOnce(mirror.release(released))
     const parts = [...inPieces(sender.take())]
     for (const piece of parts.splice(0, parts.length - 1)) this.sendAhead(piece)
@@ -155,7 +155,7 @@ export class CommitEncoder {
     const enter = (id: number): boolean => {
       const layout = mirror.layouts[id]!
       const staysFlat = layout.raw || layout.lock !== EXTENSIBLE || !kinds[layout.kind].fieldKeys
-      if (layout.deep || staysFlat || !this.replica.detached.ids.has(id)) return false
+      if (layout.deep || staysFlat || !this.replica.detached.has(id)) return false
       if (!this.#deepLayouts.has(layout))
         this.#deepLayouts.set(layout, mirror.reader.layouts.intern({ ...layout, deep: true }))
       this.#sender.relabel(id, this.#deepLayouts.get(layout)!)

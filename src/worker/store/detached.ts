@@ -8,12 +8,22 @@ import { hasIdentity } from '../../replica/values'
 
 /** The mirrored objects that are outside the state: arguments, results, and what has been removed. */
 export class Detached {
-  ids = new Set<number>()
   /** The objects under the fields that getters have read. They hold until an object is put somewhere else. */
   readonly inputs = new Map<string, NonNullable<GetterOutcome['inputs']>>()
 
-  /** An object may have joined or left the state since `ids` was worked out. */
+  #ids: number[] = []
+  /** A 1 at each of them, since a Set of 100,000 numbers takes longer to make than finding them does. */
+  #flags = new Uint8Array()
+  /** An object may have joined or left the state since they were worked out. */
   #isOutdated = false
+
+  get size(): number {
+    return this.#ids.length
+  }
+
+  has(id: number): boolean {
+    return this.#flags[id] === 1
+  }
 
   /** Hears of a transfer in either direction. */
   note(hasNewObjects: boolean, changes: { from: Contents; to: Contents }[]): void {
@@ -22,21 +32,24 @@ export class Detached {
     this.#isOutdated ||= hasNewObjects || isRelinked
   }
 
-  /** Brings `ids` up to date, and returns those that were not among them until now. */
+  /** Finds them anew, and returns the ids that were not among them until now. */
   update(mirror: Mirror): number[] {
     if (!this.#isOutdated) return []
     this.#isOutdated = false
-    const before = this.ids
+    const before = this.#flags
     const outside = unreachable(mirror, ROOT)
     if (mirror.ids.size - outside.length > MAX_OBJECTS) throw tooManyObjects(MAX_OBJECTS)
-    this.ids = new Set(outside)
-    return outside.filter((id) => !before.has(id))
+    this.#ids = outside
+    this.#flags = new Uint8Array(mirror.targets.length)
+    for (const id of outside) this.#flags[id] = 1
+    return outside.filter((id) => !before[id])
   }
 
   /** Returns the ids, for both threads to forget. */
   take(): Int32Array<ArrayBuffer> {
-    const ids = new Int32Array(this.ids)
-    this.ids = new Set()
+    const ids = new Int32Array(this.#ids)
+    this.#ids = []
+    this.#flags = new Uint8Array()
     return ids
   }
 }

@@ -55,7 +55,7 @@ export class Guesses {
 
   /** What the next commit must look for. */
   take(): Suspicions {
-    const redefined = this.mode === 'inline' ? this.replica.mirror.ids.keys() : this.#redefined
+    const redefined = this.mode === 'inline' ? this.replica.mirror.targets : this.#redefined
     this.#redefined = new Set()
     return { hiddenKeys: this.#hidesKeys, redefined }
   }

@@ -173,7 +173,7 @@ export class Replica {
   #rebuild(): void {
     const old = this.mirror
     const copier = this.#copier()
-    for (const target of old.ids.keys()) copier.copy(target)
+    for (const target of old.targets) copier.copy(target)
     atOnce(copier.finish(plainWriter))
     const fresh = (this.mirror = new Mirror(old.reader))
     old.targets.forEach((target, id) => {

@@ -125,11 +125,11 @@ export class View {
 
   /** An object that Vue would not observe gets a proxy only if it leads to some that it would. */
   #around(target: object): object {
-    const { ids, layouts } = this.mirror
+    const { ids } = this.mirror
     if (!ids.has(target)) return target
     this.#leadsToDeep ??= holdersOf(
       this.mirror,
-      [...ids.values()].filter((each) => layouts[each]!.deep),
+      this.mirror.idsWhere(({ deep }) => deep),
     )
     return this.#leadsToDeep.has(ids.get(target)!) ? this.#outer(target) : target
   }

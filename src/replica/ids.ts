@@ -1,0 +1,67 @@
+/**
+ * Finds the id of an object. A Map would do, but each time that it grows it hashes all its keys again, in one step that
+ * takes longer than a frame for a large state. So most objects of a large state carry their id in a private field,
+ * which no other code can see or copy.
+ */
+
+/** A small state is left without such fields, which make spreading an object slower. */
+const FIRST_STAMPED = 1024
+
+class Existing {
+  constructor(target: object) {
+    return target
+  }
+}
+
+/** Constructing one adds its field to an object that exists already. */
+class Stamp extends Existing {
+  readonly #id: number
+
+  constructor(target: object, id: number) {
+    super(target)
+    this.#id = id
+  }
+
+  static of(target: unknown): number | undefined {
+    return typeof target === 'object' && target && #id in target ? target.#id : undefined
+  }
+}
+
+/**
+ * An object keeps its first stamp for good, and may be in several mirrors. So a stamp counts only where `targets`
+ * agrees with it, and the Map has all other ids.
+ */
+export class Ids {
+  size = 0
+  #others = new Map<unknown, number>()
+
+  /** @param isPlain Whether it is an ordinary record or list. Engines have fast paths for others, which a field ends. */
+  constructor(
+    readonly targets: readonly unknown[],
+    readonly isPlain: (target: object) => boolean,
+  ) {}
+
+  get(target: unknown): number | undefined {
+    const id = Stamp.of(target)
+    return id !== undefined && this.targets[id] === target ? id : this.#others.get(target)
+  }
+
+  has(target: unknown): boolean {
+    return this.get(target) !== undefined
+  }
+
+  /** For an object that has no id yet. */
+  set(target: object, id: number): void {
+    const stamp = Stamp.of(target)
+    this.size++
+    if (stamp === id && this.targets[id] === target) return
+    if (stamp === undefined && id >= FIRST_STAMPED && this.isPlain(target)) new Stamp(target, id)
+    else this.#others.set(target, id)
+  }
+
+  /** For one that has. It must leave `targets` too. */
+  delete(target: unknown): void {
+    this.size--
+    if (this.#others.size) this.#others.delete(target)
+  }
+}
