@@ -63,7 +63,16 @@ export default [
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
     files: ['src/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'Program > ExpressionStatement',
+          message: 'package.json promises no side effects, so a bundler may leave this statement out.',
+        },
+      ],
+    },
   },
   ...oneWayImports.flat(),
   noCycles,

@@ -25,6 +25,8 @@ function watchKeys() {
 async function untilShown() {
   do await new Promise(requestAnimationFrame)
   while (!document.querySelector('[aria-busy=false]'))
+  const alert = document.querySelector('[role=alert]')
+  if (alert) throw new Error(alert.textContent)
   return document.querySelector('.summary').textContent
 }
 

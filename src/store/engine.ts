@@ -37,10 +37,9 @@ export function preload(runtime?: StoreRuntime): void {
 function findPool({ options, modules, runtime }: Member): Scheduler | Promise<Scheduler> {
   const lacksText = !base.text && typeof modules[0].bundled?.worker !== 'function'
   const known = !lacksText && schedulers.get(options.pool ?? schedulers)
-  return (
-    known ||
-    Promise.all([loadBackground(), lacksText && runtime.load()]).then(([{ schedulerOf }]) => schedulerOf())
-  )
+  if (known) return known
+  const provided = lacksText && runtime.load().then((part) => part.default())
+  return Promise.all([loadBackground(), provided]).then(([{ schedulerOf }]) => schedulerOf())
 }
 
 /** Offloads the actions and getters of one store. It knows Vue, but neither Pinia nor Vuex. */

@@ -102,8 +102,8 @@ export interface Module extends ServedFunctions {
 /** The worker's code for one kind of store. */
 export interface StoreRuntime {
   name: string
-  /** Its text, which a worker module does not need. */
-  load(): Promise<{ default: string }>
+  /** Loads what gives its text, and readies pools for the built-in worker. A worker module needs neither. */
+  load(): Promise<{ default(): string }>
 }
 
 /** A store that a commit writes to. */

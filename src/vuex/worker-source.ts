@@ -1,6 +1,8 @@
 // Imported dynamically, so that it loads after the first paint, and not at all for a worker module.
 import { provideBase } from '../pool'
+import text from '../worker/vuex/index.ts?embed'
 
-provideBase()
-
-export { default } from '../worker/vuex/index.ts?embed'
+export default function provideText(): string {
+  provideBase()
+  return text
+}

@@ -1,6 +1,7 @@
 // @vitest-environment node
 import { createServer } from 'vite'
-import { afterAll, beforeAll, expect, it, vi } from 'vitest'
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest'
+import { servePage } from '../../bench/measure/site.js'
 import { makeOrders } from '../../examples/orders/src/data.ts'
 import { describeInBrowsers } from '../support/browser.js'
 
@@ -180,6 +181,16 @@ describeInBrowsers('the orders demo', (browser) => {
     await tab.page.type('[type=search]', '<b>x</b>')
     await idle(tab.page)
     expect(await text(tab.page, '[role=table] p')).toBe('No order matches “<b>x</b>”.')
+    await expectNoComplaints(tab)
+  })
+
+  it.runIf(browser.name === 'chromium')('offloads in a production build too', async () => {
+    const site = await servePage({ page: 'demo' }, {})
+    onTestFinished(site.close)
+    const tab = await browser.open(`${site.url}?rows=${ORDERS.length}`, { viewport: DESKTOP })
+    await idle(tab.page)
+    await click(tab.page, '[name=raise]')
+    await expectTableToStartWith(tab.page, ORDERS)
     await expectNoComplaints(tab)
   })
 

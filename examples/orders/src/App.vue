@@ -14,6 +14,7 @@ import { useFrames } from './frames'
 const timeline = useFrames()
 const { mode, orders, busy, error, longestFrames, track } = useComparison(timeline)
 const pending = computed(() => !!orders.value.$offload?.visible.pending)
+const fault = computed(() => error.value || orders.value.$offload?.visible.error)
 
 const outlook = ref<[number, number]>()
 const forecast = (years: number) =>
@@ -53,7 +54,7 @@ watch(
         @update:region="track('filter')"
         @reprice="(percent) => track('reprice', () => orders.reprice(percent))"
       />
-      <p v-if="error" role="alert">{{ error }}</p>
+      <p v-if="fault" role="alert">{{ fault }}</p>
       <OrderTable
         :rows="orders.visible"
         :query="orders.query"

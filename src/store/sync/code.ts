@@ -57,5 +57,5 @@ export async function immerFor(thread: Thread): Promise<string | true> {
 export async function runtimeFor(thread: Thread, { runtime, modules }: Member): Promise<RuntimeSource> {
   const { bundled } = modules[0]
   if (thread.mode === 'inline' && bundled?.load) bundled.served ??= await bundled.load()
-  return { name: runtime.name, source: thread.mode === 'module' ? '' : (await runtime.load()).default }
+  return { name: runtime.name, source: thread.mode === 'module' ? '' : (await runtime.load()).default() }
 }
