@@ -1,11 +1,11 @@
 /**
  * Finds the id of an object. A Map would do, but each time that it grows it hashes all its keys again, in one step that
- * takes longer than a frame for a large state. So most objects of a large state carry their id in a private field,
- * which no other code can see or copy.
+ * takes several frames for a very large state. So past a limit, objects carry their id in a private field, which no
+ * other code can see or copy.
  */
 
-/** A small state is left without such fields, which make spreading an object slower. */
-const FIRST_STAMPED = 1024
+/** Up to here the Map costs less: a field is one more allocation, and makes spreading the object slower. */
+const FIRST_STAMPED = 130_000
 
 class Existing {
   constructor(target: object) {

@@ -22,7 +22,7 @@ function table() {
 }
 
 it('answers as a Map does, for objects that come and go in several mirrors', () => {
-  const step = fc.tuple(fc.nat(1), fc.nat(4), fc.constantFrom(0, 1, 5000, 5001, 5002))
+  const step = fc.tuple(fc.nat(1), fc.nat(4), fc.constantFrom(0, 1, 200_000, 200_001, 200_002))
   const property = fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
     const objects = [{}, {}, [], [], Object.freeze({})]
     const tables = [table(), table()]
@@ -41,8 +41,8 @@ it('answers as a Map does, for objects that come and go in several mirrors', () 
 it('leaves nothing on an object that a copy or an heir could take along', () => {
   const { ids, toggle } = table()
   const row = { n: 1 }
-  toggle(row, 5000)
-  expect(ids.get(row)).toBe(5000)
+  toggle(row, 200_000)
+  expect(ids.get(row)).toBe(200_000)
   expect(Reflect.ownKeys(row)).toEqual(['n'])
   for (const other of [{ ...row }, structuredClone(row), Object.create(row), new Proxy(row, {})])
     expect(ids.has(other)).toBe(false)
