@@ -1,7 +1,8 @@
 import { editEntries } from '../entries'
+import { atOnce } from '../steps'
 import { HOLE, type Kind, type Layout, type Values } from '../types'
 import { isObject, sameValue, toRaw } from '../values'
-import { sameItems, STRIDE } from './items'
+import { STRIDE } from './items'
 
 /** A collection may hold a proxy of the raw key that we know. Returns a function that finds the one it holds. */
 function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown) => unknown {
@@ -13,31 +14,21 @@ function keyFinder(target: Map<unknown, unknown> | Set<unknown>): (key: unknown)
   }
 }
 
-function sameEntries<Target extends object>(
-  this: Kind<Target>,
-  target: Target,
-  values: Values,
-  layout: Layout,
-): boolean {
-  return !layout.tail && !Reflect.ownKeys(target).length && sameItems(this.read!(target), values)
-}
-
-function* sameEntriesInSteps(
-  target: Map<unknown, unknown> | Set<unknown>,
-  values: Values,
-  layout: Layout,
-): Generator<void, boolean> {
-  const isMap = layout.kind === 'map'
-  if (layout.tail || layout.type || Reflect.ownKeys(target).length) return false
-  const items = target.values()
+/** It copies nothing, and calls no method that a subclass may have replaced. */
+function* sameEntriesInSteps(target: object, values: Values, layout: Layout): Generator<void, boolean> {
+  if (layout.tail || Reflect.ownKeys(target).length) return false
+  const items = layout.kind === 'map' ? Map.prototype.values.call(target) : undefined
   let index = 0
-  for (const key of target.keys()) {
-    if (!sameValue(key, values[index++]) || (isMap && !sameValue(items.next().value, values[index++])))
+  for (const key of items ? Map.prototype.keys.call(target) : Set.prototype.keys.call(target)) {
+    if (!sameValue(key, values[index++]) || (items && !sameValue(items.next().value, values[index++])))
       return false
     if (index % STRIDE === 0) yield
   }
   return index === values.length
 }
+
+const sameEntries = (target: object, values: Values, layout: Layout): boolean =>
+  atOnce(sameEntriesInSteps(target, values, layout))
 
 /** Keys and values, alternating. */
 export const map: Kind<Map<unknown, unknown>> = {
