@@ -4,6 +4,7 @@
  * writes to raw objects and `Object.defineProperty`, as Vue does.
  */
 import { reactive, shallowReactive, toRaw, type Ref } from 'vue'
+import { sameValue } from '../replica/values'
 import { track, type Tracker } from './batch'
 
 /** @param key Left out where it is not one field that changed: for a ref, a collection or a new key. */
@@ -48,7 +49,7 @@ function objectTraps({ set, deleteProperty }: Handler): Partial<Handler> {
         return set.call(this, target, key, value, receiver)
       } finally {
         if (isNew) notice(target)
-        else if (old !== target[key] && !Object.is(toRaw(old), target[key])) notice(target, key)
+        else if (!sameValue(old, target[key])) notice(target, key)
       }
     },
     deleteProperty(target, key) {

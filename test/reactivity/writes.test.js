@@ -14,6 +14,7 @@ it('works with this Vue', () => {
 
 it.each([
   ['a field', { n: 0 }, (proxy) => proxy.n++, 'n'],
+  ['a zero that changes its sign', { n: 0 }, (proxy) => (proxy.n = -0), 'n'],
   ['a new key', {}, (proxy) => (proxy.n = undefined), undefined],
   ['a deleted key', { n: 0 }, (proxy) => delete proxy.n, undefined],
   ['an item', [0], (proxy) => (proxy[0] = 1), '0'],
