@@ -22,6 +22,6 @@ export function throwsOnlyInWorker(cause: unknown): OffloadError {
 export function needsPlugin(): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
-    'A computed of a setup store can be offloaded only with the bundler plugin. Add pinia-offload/vite or pinia-offload/webpack.',
+    'A computed of a setup store can be offloaded only with the bundler plugin. Add pinia-offload/vite, /webpack or /nuxt.',
   )
 }

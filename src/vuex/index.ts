@@ -32,7 +32,7 @@ export function onCommit(store: VuexStore, listener: (commit: CommitPatches) => 
   return listenToCommits(offloader.engine, listener, () => offloader.store.state)
 }
 
-/** Starts workers and sends them the state of each offloaded action, so that first calls are as quick as later ones. */
+/** Starts workers and sends them the state of each offloaded action and getter, so that the first use is quick too. */
 export async function warmUp(store: VuexStore): Promise<void> {
   await attach(store, 'the argument', 'warmUp').warmUp()
 }

@@ -43,6 +43,14 @@ it.each(['README.md', 'CONTRIBUTING.md', ...DOCS])('resolves every link and anch
   expect(linksOf(page).filter((link) => !resolves(page, link))).toEqual([])
 })
 
+it('links only to files that the package has', () => {
+  const shipped = [...JSON.parse(readFileSync('package.json', 'utf8')).files, 'README.md', 'LICENSE']
+  const targets = ['README.md', 'CONTRIBUTING.md', ...DOCS].flatMap((page) =>
+    linksOf(page).map((link) => (link[0] === '#' ? page : join(dirname(page), link.split('#')[0]))),
+  )
+  expect(targets.filter((target) => !shipped.includes(target.split('/')[0]))).toEqual([])
+})
+
 it('lists every page in the README', () => {
   expect(linksOf('README.md')).toEqual(expect.arrayContaining(DOCS))
 })

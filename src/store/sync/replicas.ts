@@ -6,16 +6,14 @@ import type { Replica } from './replica'
 /** More are made while calls wait for the page, and closed again once those have ended. */
 const MAX_FREE = 2
 
-export function keyOf(thread: Thread, { scope, options: { pick } }: Member): string {
-  return JSON.stringify([thread.id, scope, pick && [...pick].sort()])
+const pickOf = ({ options: { pick } }: Member): string => JSON.stringify(pick ? [...pick].sort() : null)
+
+export function keyOf(thread: Thread, member: Member): string {
+  return JSON.stringify([thread.id, member.scope, pickOf(member)])
 }
 
 export function sharesReplica(a: Member, b: Member): boolean {
-  return (
-    a.scope === b.scope &&
-    a.options.pool === b.options.pool &&
-    String(a.options.pick) === String(b.options.pick)
-  )
+  return a.scope === b.scope && a.options.pool === b.options.pool && pickOf(a) === pickOf(b)
 }
 
 /** The replicas of one store: one for each worker that it has run in, and for each set of picked keys. */
