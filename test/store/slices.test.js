@@ -1,11 +1,11 @@
 // Large data is compared and sent in slices, between which the page can write.
-import { expect, it } from 'vitest'
-import { shallowRef, toRaw } from 'vue'
+import { describe, expect, it } from 'vitest'
+import { markRaw, shallowRef, toRaw, triggerRef } from 'vue'
 import { Slices } from '../../src/store/sync/slices'
 import { callAndEdit, offloaded, rejection } from './stores.js'
 
 const SIZE = 30_000
-const makeRows = () => Array.from({ length: SIZE }, (_, id) => ({ id, n: 0 }))
+const makeRows = (length = SIZE) => Array.from({ length }, (_, id) => ({ id, n: 0 }))
 
 /** Runs `write` in task after task until the call has ended. */
 async function whileWriting(call, write) {
@@ -47,6 +47,52 @@ it('does so for objects that Vue does not observe, on their first transfer', asy
     },
   })
   expect(await whileWriting(store.look(), () => (rows[0].n = ++rows.at(-1).n))).toBe(0)
+})
+
+describe('a write that Vue does not see, behind the comparison', () => {
+  async function afterTasks(count) {
+    while (count--) await new Promise(setImmediate)
+  }
+  const bump = (store) => store.version++
+
+  it.each([
+    ['triggerRef', shallowRef, (_store, held) => triggerRef(held)],
+    ['a counter beside markRaw', markRaw, bump],
+    ['a counter beside toRaw', (rows) => rows, bump],
+  ])('reaches a getter if it is announced by %s', async (_name, hold, announce) => {
+    const rows = makeRows(100_000)
+    const held = hold(rows)
+    const getters = { first: (state) => (state.version, state.rows[0].n) }
+    const store = offloaded(() => ({ rows: held, version: 0 }), {}, true, {
+      getters,
+      offload: { first: true },
+    })
+    await store.$offload.first.settled()
+    for (let tasks = 0; tasks < 6; tasks++) {
+      bump(store)
+      const earlier = store.$offload.first.settled()
+      await afterTasks(tasks)
+      rows[0].n++
+      announce(store, held)
+      await Promise.all([earlier, store.$offload.first.settled()])
+      expect(store.first).toBe(tasks + 1)
+    }
+  })
+
+  it('reaches an action together with the write that announces it', async () => {
+    const store = offloaded(() => ({ rows: markRaw(makeRows(100_000)), version: 0 }), {
+      lag() {
+        return this.version - this.rows[0].n
+      },
+    })
+    await store.lag()
+    for (let tasks = 0; tasks < 6; tasks++) {
+      const call = store.lag()
+      await afterTasks(tasks)
+      store.rows[0].n = ++store.version
+      expect(await call).toBe(0)
+    }
+  })
 })
 
 it.each([

@@ -37,9 +37,12 @@ export class Inputs {
     return false
   }
 
-  includeAny({ byId }: PageWrites): boolean {
-    for (const [id, keys] of byId)
-      for (const key of keys ?? [undefined]) if (this.include(id, key)) return true
+  /** A write that was caught up on counts too: it may announce one through `toRaw`, which the sync had passed. */
+  includeAny({ byId, caughtUp }: PageWrites): boolean {
+    for (const written of [byId, ...caughtUp]) {
+      for (const [id, keys] of written)
+        for (const key of keys ?? [undefined]) if (this.include(id, key)) return true
+    }
     return false
   }
 

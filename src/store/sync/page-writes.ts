@@ -78,17 +78,22 @@ export function watchPageWrites(
 /** Past this many, the keys of writes are not kept, and each counts for its whole object. */
 const MAX_KEYS = 1000
 
+/** The keys written in each object. */
+type KeysById = Map<number, Set<PropertyKey | undefined> | undefined>
+
 /** What the page has written to a replica's objects during a call. */
 export class PageWrites {
-  /** The keys written in each object. */
-  readonly byId = new Map<number, Set<PropertyKey | undefined> | undefined>()
+  /** The writes that the worker has not been sent. */
+  byId: KeysById = new Map()
+  /** Those that came in the middle of a sync, which has caught up on them. */
+  caughtUp: KeysById[] = []
   /** Whether something was written that the replica does not have. */
   hasOthers = false
 
   #isMuted = false
   #stop: (() => void) | undefined
 
-  /** @param onFirst Called for the first write after each `clear`. */
+  /** @param onFirst Called for the first write after each `clear` or `catchUp`. */
   constructor(
     readonly replica: Replica,
     readonly member: Member,
@@ -109,12 +114,18 @@ export class PageWrites {
     this.#stop?.()
   }
 
-  /** Returns the ids that it had. */
-  clear(): number[] {
-    const ids = [...this.byId.keys()]
-    this.byId.clear()
+  clear(): void {
+    this.catchUp()
+    this.caughtUp = []
+  }
+
+  /** Takes the writes so far to be sent, and returns the ids of their objects. */
+  catchUp(): number[] {
+    const { byId } = this
+    this.caughtUp.push(byId)
+    this.byId = new Map()
     this.hasOthers = false
-    return ids
+    return [...byId.keys()]
   }
 
   /** Runs a commit's own writes, and starts afresh. */

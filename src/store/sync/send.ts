@@ -1,5 +1,5 @@
 import { canNoticeWrites } from '../../reactivity/writes'
-import { ROOT } from '../../replica/mirror'
+import { canChange, ROOT } from '../../replica/mirror'
 import { Sender } from '../../replica/sender'
 import { atOnce } from '../../replica/steps'
 import type { Values } from '../../replica/types'
@@ -69,6 +69,14 @@ export async function send(
     sender.created +
     (canNoticeWrites() ? sender.unobservedChanges : sender.changed.length + sender.edited.length)
 
+  /** A noticed write may announce one to an object that Vue does not observe, as `triggerRef` does. */
+  function takeSuspects(): number[] {
+    const noticed = writes.catchUp()
+    return noticed.length
+      ? noticed.concat(mirror.idsWhere((layout) => !layout.deep && canChange(layout)))
+      : []
+  }
+
   let isSettled = false
   try {
     writes.listen()
@@ -86,13 +94,13 @@ export async function send(
     for (let round = 1; ; round++) {
       await slices.run(sendNew())
       const isLast = round === MAX_ROUNDS
-      if (writes.byId.size > FEW_OBJECTS && !isLast) {
-        await slices.run(compare(writes.clear()))
+      const suspects = takeSuspects()
+      if (suspects.length > FEW_OBJECTS && !isLast) {
+        await slices.run(compare(suspects))
         continue
       }
       slices.atOnce(() => {
-        const noticed = writes.clear()
-        atOnce(compare(isSettled ? noticed : undefined))
+        atOnce(compare(isSettled ? suspects : undefined))
         atOnce(sendNew(isLast ? Infinity : FEW_PARTS))
       })
       if (sender.isBehind) continue
