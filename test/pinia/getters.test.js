@@ -145,6 +145,19 @@ it('wakes nobody for a result that is the same', async () => {
   expect(woken).not.toHaveBeenCalled()
 })
 
+it.each([
+  ['the result', (result) => result],
+  ['a list in it', (result) => result.big],
+  ['an object in it', (result) => result.sums[0]],
+])('gives a new result, though it is the same, once %s is in the state', async (_name, partOf) => {
+  const store = only(({ rows }) => ({ big: rows.filter((row) => row.qty > 2), sums: [{ n: 1 }] }))
+  store.other = partOf(store.it)
+  store.rows[1].qty = 0
+  await settled(store)
+  for (const key of Object.keys(store.other)) delete store.other[key]
+  expect(await settled(store)).toEqual({ big: [store.rows[0]], sums: [{ n: 1 }] })
+})
+
 it('wakes the readers of rows that Vue does not observe', async () => {
   const rows = shallowRef([{ n: 1 }])
   const store = only((s) => [...s.rows], true, { state: () => ({ rows }) })

@@ -139,7 +139,8 @@ export class GetterResults {
     const isSame = (old: object, fresh: object): boolean | undefined => {
       if (isProxy(fresh)) return old === fresh
       const id = mirror.ids.get(fresh)
-      if (id === undefined || isOutside[id]) return undefined
+      // A part of the last value that was put into the state can be edited there, and a plain getter would not show it.
+      if (id === undefined || isOutside[id]) return old !== fresh && mirror.ids.has(old) ? false : undefined
       // Readers do not track an object of the state that Vue does not observe. Only a new value shows them its changes.
       return old === fresh && !canChange(mirror.layouts[id]!)
     }
