@@ -68,7 +68,7 @@ export async function startAttempt(
     run.close()
     writes.stop()
     slices.close()
-    replica.endCall()
+    replica.endCall(run.isOver)
     replicas.putBack(replica)
   }
   return { call, seat, replica, run, slices, writes, pageCalls, getters, immer, close }

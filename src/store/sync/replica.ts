@@ -38,6 +38,8 @@ export class Replica {
   #outbox: Part[] = []
   #receiver: Receiver | undefined
   #vacate: (() => void) | undefined
+  /** How many objects it had before calls began to fail, and to leave their arguments and old rows in it. */
+  #leanSize = 0
 
   /** @param key Replicas with the same key can serve the same calls. */
   constructor(
@@ -117,8 +119,11 @@ export class Replica {
     return receiver
   }
 
-  /** Ends a call. A transfer that has stopped half-way leaves the two mirrors in disagreement. */
-  endCall(): void {
-    if (this.#receiver || this.inbox.length) this.close()
+  /** @param hasReleased Whether the call came to a last commit, which alone says what both threads can forget. */
+  endCall(hasReleased: boolean): void {
+    if (hasReleased || !this.#leanSize) this.#leanSize = this.objects
+    // A transfer that has stopped half-way leaves the two mirrors in disagreement.
+    const isBroken = this.#receiver || this.inbox.length
+    if (isBroken || this.objects > 2 * this.#leanSize) this.close()
   }
 }

@@ -9,9 +9,6 @@ import { EXTENSIBLE, type Contents, type Layout, type Values } from '../../repli
 import { inPieces, transferOf, type Part } from '../../replica/wire'
 import type { Replica } from './replica'
 
-/** A running action may put back what it removed before a checkpoint, so this many such objects are kept. */
-const MAX_DETACHED = 10_000
-
 type Changes = Pick<Commit, 'parts' | 'dropped' | 'released' | 'holders' | 'keys' | 'triggered'>
 
 /** What a comparison must look for besides new values. */
@@ -111,10 +108,10 @@ export class CommitEncoder {
     const { detached } = this.replica
     const sender = this.#sender
     detached.note(sender.created > 0, [])
-    const dropped = new Int32Array(detached.update(mirror))
+    const dropped = new Int32Array(detached.update(mirror, 'worker'))
     const isInState = (id: number): boolean => !detached.has(id)
     const [holders, triggered] = [[...this.#holders], this.#triggered].map((ids) => ids.filter(isInState))
-    const released = isLast || detached.size > MAX_DETACHED ? detached.take() : new Int32Array()
+    const released = detached.take(mirror, isLast)
     atOnce(mirror.release(released))
     const parts = [...inPieces(sender.take())]
     for (const piece of parts.splice(0, parts.length - 1)) this.sendAhead(piece)
