@@ -158,6 +158,24 @@ it('copies a large argument when the call is made, with its shared, nested and h
   expect(Object.isFrozen(store.rows[SIZE + 2])).toBe(true)
 })
 
+it('keeps the getters of many rows in an argument', async () => {
+  const store = offloaded(() => ({ rows: [] }), {
+    setRows(rows) {
+      this.rows = rows
+    },
+  })
+  await store.setRows(
+    makeRows(300).map(({ n }) => ({
+      n,
+      get twice() {
+        return [2 * this.n]
+      },
+    })),
+  )
+  store.rows[299].n = 2
+  expect(store.rows[299].twice).toEqual([4])
+})
+
 it('carries long strings whole in both directions', async () => {
   const store = offloaded(() => ({ text: '' }), {
     shout(first, second) {

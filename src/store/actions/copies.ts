@@ -2,22 +2,30 @@ import { Copier } from '../../replica/copy'
 import { search } from '../../replica/paths'
 import type { Sender } from '../../replica/sender'
 import type { Contents, Values } from '../../replica/types'
-import { isObject, isRef, toRaw } from '../../replica/values'
+import { isObject, isRef, sameValues, toRaw } from '../../replica/values'
 import { plainWriter } from '../../replica/writer'
 import type { Replica } from '../sync/replica'
 import type { Arguments } from './arguments'
 
 type Fields = Record<string, unknown>
 
-/** Cloning by spreading leaves out what is not enumerable. Returns whether the clone has only ordinary fields. */
-function addHiddenFields(original: object, clone: object): boolean {
-  const keys = Object.getOwnPropertyNames(original)
-  if (keys.length === Object.keys(clone).length) return !Object.getOwnPropertySymbols(clone).length
-  for (const key of keys) {
-    const field = Object.getOwnPropertyDescriptor(original, key)!
-    if (!field.enumerable) Object.defineProperty(clone, key, field)
+/**
+ * Spreading leaves out what is not enumerable, and turns a getter into its value. The function made here gives a clone
+ * such fields back, and tells whether it had to. Descriptors are slow to read, so a record is taken to be as ordinary
+ * as the one before it if it has the same keys.
+ */
+function fieldRestorer(): (original: object, clone: object) => boolean {
+  let ordinary: string[] = []
+  return (original, clone) => {
+    const keys = Object.getOwnPropertyNames(original)
+    if (keys.length === Object.keys(clone).length && sameValues(keys, ordinary)) return false
+    const special = Object.entries(Object.getOwnPropertyDescriptors(original)).filter(
+      ([, field]) => !field.enumerable || !('value' in field),
+    )
+    Object.defineProperties(clone, Object.fromEntries(special))
+    ordinary = special.length ? [] : keys
+    return special.length > 0
   }
-  return false
 }
 
 /**
@@ -51,6 +59,7 @@ export function* copyArguments(
   // The clone of a plain record is its copy, which saves reading and building each row once more.
   const copies: Fields[] = []
   const ordinary: object[] = []
+  const restoreFields = fieldRestorer()
   for (let i = 0; i < records.length; i += 2) {
     const original = records[i]
     if (i % 512 === 510) yield
@@ -61,9 +70,13 @@ export function* copyArguments(
       realm.isOpaque(original)
     )
       continue
+    if (restoreFields(original, records[i + 1])) {
+      clones.set(original, records[i + 1])
+      continue
+    }
     // A call that may be tried again needs its clones as they are.
     const copy = (mayRetry ? { ...records[i + 1] } : records[i + 1]) as Fields
-    if (addHiddenFields(original, copy) && !reactives.length) ordinary.push(copy)
+    if (!reactives.length && !Object.getOwnPropertySymbols(copy).length) ordinary.push(copy)
     copier.substitutes.set(original, copy)
     copies.push(copy)
   }
