@@ -59,6 +59,23 @@ it("stores the page's own objects, however many calls after it was given them", 
   expect(toRaw(store.rows) === cached).toBe(true)
 })
 
+it('goes on sharing an object that it has passed to the page, whatever else has crossed', async () => {
+  const jobs = []
+  const actions = {
+    fetchRows: makeRows,
+    addJob: (job) => void jobs.push(job),
+    async load() {
+      const job = { status: { rows: 0 } }
+      this.rows = []
+      await this.addJob(job)
+      for (let page = 0; page < 5; page++) job.status.rows += (await this.fetchRows()).length
+    },
+  }
+  const offload = { load: true, fetchRows: 'main', addJob: 'main' }
+  await offloaded(() => ({ rows: makeRows() }), actions, true, { offload }).load()
+  expect(jobs).toEqual([{ status: { rows: 5 * SIZE } }])
+})
+
 it('does not pile up the rows of an action that keeps replacing them', async () => {
   const sizes = watchSizes('receive')
   const store = offloaded(() => ({ rows: makeRows() }), {

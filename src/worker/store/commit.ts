@@ -40,6 +40,7 @@ export class CommitEncoder {
   #keys: string[] = []
   #deepLayouts = new Map<Layout, Layout>()
   #triggered: number[] = []
+  #passed: number[] = []
 
   constructor(
     readonly replica: Replica,
@@ -90,14 +91,24 @@ export class CommitEncoder {
     return child !== undefined && (!!this.#changed[child] || this.#holders.has(child))
   }
 
+  /** Encodes values that the action gives the page, and returns the index of their list. */
+  addList(values: Values): number {
+    const index = this.#sender.list(values)
+    this.#drain()
+    const { ids, reader } = this.mirror
+    for (const value of reader.strip([...values], false))
+      if (ids.has(value)) this.#passed.push(ids.get(value)!)
+    return index
+  }
+
   /**
-   * Encodes values outside the state, and returns the index of their list.
-   * @param onRefusal Hears of each part that cannot cross. Without it, that throws and ruins the replica.
+   * The same for a getter's value.
+   * @param onRefusal Hears of each part that cannot cross, which in a list would throw and ruin the replica.
    */
-  addList(values: Values, onRefusal?: (error: unknown) => void): number {
+  addResult(value: unknown, onRefusal: (error: unknown) => void): number {
     const sender = this.#sender
     sender.onRefusal = onRefusal
-    const index = sender.list(values)
+    const index = sender.list([value])
     this.#drain()
     sender.onRefusal = undefined
     return index
@@ -108,7 +119,7 @@ export class CommitEncoder {
     const { detached } = this.replica
     const sender = this.#sender
     detached.note(sender.created > 0, [])
-    const dropped = new Int32Array(detached.update(mirror, 'worker'))
+    const dropped = new Int32Array(detached.update(mirror, this.#passed))
     const isInState = (id: number): boolean => !detached.has(id)
     const [holders, triggered] = [[...this.#holders], this.#triggered].map((ids) => ids.filter(isInState))
     const released = detached.take(mirror, isLast)

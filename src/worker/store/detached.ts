@@ -9,11 +9,14 @@ import { hasIdentity } from '../../replica/values'
 /** While a call runs, so many are not worth forgetting. */
 const FEW = 10_000
 
+/** Where an object is, or how it came to be outside the state. */
 const IN_STATE = 1
-/** Made by the worker and never in the state, as a getter's result is. */
-const MADE = 2
-/** Removed from the state, or given by the page. */
-const FROM_PAGE = 3
+const GETTER_RESULT = 2
+const REMOVED = 3
+/** The action's arguments, and the results of page calls. */
+const FROM_PAGE = 4
+/** The arguments of page calls. */
+const TO_PAGE = 5
 
 /** The mirrored objects that are outside the state: arguments, results, and what has been removed. */
 export class Detached {
@@ -43,18 +46,23 @@ export class Detached {
     this.#isOutdated ||= hasNewObjects || isRelinked
   }
 
-  /** Finds them anew after a transfer, and returns the ids that were not among them until now. */
-  update(mirror: Mirror, sender: 'page' | 'worker'): number[] {
+  /**
+   * Finds them anew after a transfer, and returns the ids that were not among them until now.
+   * @param passed For the worker's own transfer: the objects in the lists that it has passed to the page.
+   */
+  update(mirror: Mirror, passed?: number[]): number[] {
     if (!this.#isOutdated) return []
     this.#isOutdated = false
     const before = this.#places
     const outside = unreachable(mirror, ROOT)
     if (mirror.ids.size - outside.length > MAX_OBJECTS) throw tooManyObjects(MAX_OBJECTS)
     this.#ids = outside
-    const placeOfNew = sender === 'page' ? FROM_PAGE : MADE
+    const placeOfNew = passed ? GETTER_RESULT : FROM_PAGE
     const places = (this.#places = new Uint8Array(mirror.targets.length))
     for (let id = 0; id < places.length; id++) if (mirror.layouts[id]) places[id] = IN_STATE
-    for (const id of outside) places[id] = before[id] === IN_STATE ? FROM_PAGE : before[id] || placeOfNew
+    for (const id of outside) places[id] = before[id] === IN_STATE ? REMOVED : before[id] || placeOfNew
+    const pass = (id: number): boolean => places[id] === GETTER_RESULT && !!(places[id] = TO_PAGE)
+    for (const id of passed ?? []) if (pass(id)) walk(mirror, id, pass)
     const added = outside.filter((id) => !(before[id] > IN_STATE))
     this.#peak = Math.max(this.#peak, mirror.ids.size - outside.length, added.length)
     return added
@@ -72,15 +80,16 @@ export class Detached {
   }
 
   /**
-   * A running action may yet put into the state what it has removed or been given, and the page must get the same
-   * objects. One that keeps replacing the state would pile them up for ever, so there is a limit.
+   * A running action may yet change, or put into the state, what it has removed or exchanged with the page. One that
+   * runs for ever would pile these up, so each sort has a limit.
    */
   #toKeep(mirror: Mirror): Uint8Array {
     const kept = new Uint8Array(mirror.targets.length)
     const enter = (id: number): boolean => this.has(id) && !kept[id] && !!(kept[id] = 1)
-    const wanted = this.#ids.filter((id) => this.#places[id] === FROM_PAGE)
-    if (wanted.length > FEW + 2 * this.#peak) return kept
-    for (const id of wanted) if (enter(id)) walk(mirror, id, enter)
+    for (const place of [REMOVED, FROM_PAGE, TO_PAGE]) {
+      const ids = this.#ids.filter((id) => this.#places[id] === place)
+      if (ids.length <= FEW + 2 * this.#peak) for (const id of ids) if (enter(id)) walk(mirror, id, enter)
+    }
     return kept
   }
 }

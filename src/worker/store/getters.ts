@@ -97,7 +97,7 @@ function outcomesOf({ encoder }: GetterSource, all: Computed[]): GetterOutcome[]
     let refusal: unknown
     const isNeeded = !isCurrent || inputs.fields.some((field) => encoder.hasChanged(field))
     encoder.replica.realm.nameValues({ result: value })
-    const list = isNeeded ? encoder.addList([value], (error) => (refusal ??= error)) : undefined
+    const list = isNeeded ? encoder.addResult(value, (error) => (refusal ??= error)) : undefined
     outcomes.push(refusal ? { name, ms, refusal: toWire(refusal) } : { name, ms, list, inputs })
     // A later result may hold the same part, which now has an id and would pass.
     if (refusal) break

@@ -92,7 +92,7 @@ export class Replica {
   open(): Values[] {
     if (this.#failure) throw this.#failure.error
     if (this.#condition === 'exposed') this.#rebuild()
-    this.detached.update(this.mirror, 'page')
+    this.detached.update(this.mirror)
     return this.#lists.splice(0).slice(-2)
   }
 
@@ -104,7 +104,7 @@ export class Replica {
     if (accepted) for (const change of changes) write(change, plainWriter, this.realm)
     else
       for (const { target, from } of changes.reverse()) this.mirror.agree(this.mirror.ids.get(target)!, from)
-    this.detached.update(this.mirror, 'page')
+    this.detached.update(this.mirror)
     return {
       lists: this.#lists.splice(0),
       edits: !changes.length ? 'none' : accepted ? 'applied' : 'declined',
