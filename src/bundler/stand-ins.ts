@@ -149,6 +149,29 @@ function applySettings(id: string, library: Library, text: string): void {
     )
 }
 
+/** The timers that offloaded code has set, where they are objects. Where they are numbers, it holds them negated. */
+const ownTimers = new WeakSet<object>()
+
+type Timer = number | object
+type Clear = (timer: Timer) => unknown
+
+const timerSetter =
+  (set: (...args: unknown[]) => Timer) =>
+  (...args: unknown[]): Timer => {
+    const timer = set(...args)
+    if (typeof timer === 'number') return -timer
+    ownTimers.add(timer)
+    return timer
+  }
+
+const timerClearer =
+  (clear: Clear, clearOnPage: Clear) =>
+  (timer?: Timer): void => {
+    if (typeof timer === 'number' && timer < 0) clear(-timer)
+    else if (ownTimers.has(timer as object)) clear(timer!)
+    else if (timer) clearOnPage(timer)
+  }
+
 export default {
   spreadState,
   afterSetup,
@@ -158,6 +181,8 @@ export default {
   variablesOf,
   readSettings,
   applySettings,
+  timerSetter,
+  timerClearer,
   same: (value: unknown) => value,
   attempt(read: () => unknown): unknown {
     try {

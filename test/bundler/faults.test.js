@@ -229,6 +229,7 @@ const ACCEPTED = {
     function other(now) { if (now) { work(); return } if (n.value) work(); else n.value = 1 }`,
     'n, work, other',
   ),
+  'a timer in a local variable': optionStore('', 'const id = setTimeout(() => {}); if (id) clearTimeout(id)'),
   "the page's origin": optionStore('', 'return location.origin'),
   'a lazy constant': optionStore('let collator', 'collator ??= new Intl.Collator()'),
   'a cache that is marked as allowed': optionStore(

@@ -194,3 +194,39 @@ describeApps('offloaded code asks the page', {
     },
   ],
 })
+
+describeApps('offloaded code clears a timer', {
+  'that the page has set': [
+    ['new', 0],
+    `const useIt = defineStore('it', () => {
+      const applied = ref(''), ticks = ref(0), others = []
+      let timer, ticker
+      function start() {
+        timer = setTimeout(() => (applied.value = 'old'), 400)
+        ticker = +setInterval(() => ticks.value++, 400)
+        others.push(+setTimeout(() => ticks.value++, 400))
+      }
+      function submit() { here(); clearTimeout(timer); globalThis.clearInterval(ticker); ticker = null; others.forEach(clearTimeout); applied.value = 'new' }
+      return { applied, ticks, start, submit }
+    }, { offload: { submit: true } })
+    export default async () => {
+      const it = useIt()
+      await it.submit(); it.start(); await it.submit()
+      await new Promise((resolve) => setTimeout(resolve, 400))
+      return [it.applied, it.ticks]
+    }`,
+  ],
+  'that it has set itself, also through a helper': [
+    0,
+    `const stop = (timer) => { clearTimeout(timer) }
+    const useIt = defineStore('it', { actions: { async work() {
+      here()
+      let fired = 0
+      const local = setTimeout(() => fired++), handedOn = setTimeout(() => fired++)
+      clearTimeout(local); stop(handedOn)
+      await pause()
+      return fired
+    } }, offload: { work: true } })
+    export default () => useIt().work()`,
+  ],
+})

@@ -8,7 +8,7 @@ import { functionAround, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
-import { isAwaited, ITERATES, statementsRunning } from '../syntax/usage'
+import { assignedTo, isAwaited, ITERATES, statementsRunning } from '../syntax/usage'
 import { initOf, propertyOf } from '../syntax/values'
 
 export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
@@ -121,5 +121,3 @@ export function isCache({ references, value }: Binding): boolean {
   })
   return calleeName(value) === 'WeakMap' || (filled.length > 0 && filled.every(Boolean))
 }
-
-const assignedTo = (use: Node): Node | undefined => (parentOf(use) as { right?: Node }).right

@@ -16,6 +16,7 @@ import { cut, dataAt, type Cutter } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
 import { HAS_STAND_IN, IN_SCOPE, isService, routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
+import { timerFor } from './timers'
 import { faultsOf, type Analysis, type Unit } from './unit'
 
 /** What `window.name` may mean in a worker too. */
@@ -166,8 +167,12 @@ export class Walk implements Cutter {
       return
     }
     if (!isOuter) return this.isAlias(binding) ? cut(this, name) : undefined
-    if (textOf(name) === 'window' && !binding && ALSO_IN_A_WORKER.test(keyOf(accessOn(name)) ?? ''))
-      return this.#put(name, 'globalThis')
+    const field = binding ? '' : (keyOf(accessOn(name)) ?? '')
+    const isQualified = /^(?:window|self|globalThis)$/.test(textOf(name)) && ALSO_IN_A_WORKER.test(field)
+    const global = isQualified ? accessOn(name)! : name
+    const timer = !binding && timerFor(unit, global, isQualified ? field : textOf(name))
+    if (timer) return this.#put(global, timer)
+    if (isQualified && textOf(name) === 'window') return this.#put(name, 'globalThis')
 
     const { to, why } = routeOf(analysis, unit, name)
     const vue = [use, accessOn(use) ?? use].find((each) => vueNameOf(each) && vueNameOf(each) !== '*')

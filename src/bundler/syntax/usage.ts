@@ -39,6 +39,8 @@ export function isAssigned(node: Node): boolean {
   return ['UpdateExpression', 'ArrayPattern', 'RestElement'].includes(parent.type)
 }
 
+export const assignedTo = (use: Node): Node | undefined => (parentOf(use) as { right?: Node }).right
+
 export function isCompared(node: Node): boolean {
   const parent = parentOf(node)
   return (
