@@ -1,4 +1,5 @@
 import type { Call, CallEvent, Engine } from '../store'
+import { checkGuards } from './checks/guards'
 import { checkStoreNames } from './checks/store-names'
 import { checkAwaited } from './checks/unawaited'
 import { api, connect } from './connection'
@@ -34,6 +35,7 @@ function follow(engine: Engine, call: Call, event: CallEvent): void {
 function observe(engine: Engine, call: Call, event: CallEvent): void {
   try {
     checkAwaited(call, event)
+    checkGuards(engine, call, event)
     checkStoreNames(call, event)
     follow(engine, call, event)
   } catch (error) {
