@@ -277,3 +277,34 @@ describeApps('instances keep their methods', {
     { 'amount.ts': `export { default as Amount } from 'bignumber.js'` },
   ],
 })
+
+describeApps('a static field', {
+  'has the value that a static method has given it through `this`': [
+    [30, 19],
+    `import { Config, Money } from './statics'
+    const useIt = defineStore('it', { actions: { work() { here(); return [Money.convert(10), Config.get().vat] } }, offload: { work: true } })
+    export default () => { Money.setRate(3); Config.get().vat = 19; return useIt().work() }`,
+    {
+      'statics.ts': `export class Money { static rate = 1; static setRate(rate) { this.rate = rate } static convert(n) { return n * this.rate } }
+        export class Config { static #one; vat = 1; static get() { return (this.#one ??= new Config()) } }`,
+    },
+  ],
+  'stays in the worker if it is a memo, or is set as its file loads': [
+    ['6'],
+    `import { Units } from './units'
+    const useIt = defineStore('it', { actions: { work() { here(); return [2].map((n) => String(Units.show(n))) } }, offload: { work: true } })
+    export default () => useIt().work()`,
+    {
+      'units.ts': `export class Units {
+          static readonly known = new Map()
+          static init() { this.factor = 3 }
+          static show(n) {
+            this.format ??= new Intl.NumberFormat('en')
+            if (!this.known.has(n)) this.known.set(n, this.format.format(n * this.factor))
+            return this.known.get(n)
+          }
+        }
+        Units.init()`,
+    },
+  ],
+})

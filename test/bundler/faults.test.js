@@ -88,6 +88,13 @@ const REFUSED = {
     optionStore(`const Kinds = { text: { show() {} } }`, 'return this.kind === Kinds.text /*!*/'),
     'Compare an id',
   ],
+  'a static field that changes, for each row': [
+    optionStore(
+      'class Money { static rate = 1; static set(n) { this.rate = n } static of(n) { return n * this.rate } }',
+      'return [1].map((n) => Money.of(n)) /*!*/',
+    ),
+    '`Money` is changed at store.ts:2',
+  ],
   'the page in a function for run': [`${IMPORTS}\nrun(() => window.name) /*!*/`, '`window`'],
   'a variable that changes, in a function for run': [
     `${IMPORTS}\nlet rate = 1\nexport const set = (n) => (rate = n)\nrun(() => rate) /*!*/`,

@@ -8,7 +8,15 @@ import { functionAround, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
-import { assignedTo, isAwaited, ITERATES, statementsRunning } from '../syntax/usage'
+import {
+  assignedTo,
+  classOfThis,
+  fieldOf,
+  isAwaited,
+  ITERATES,
+  ownerOfThis,
+  statementsRunning,
+} from '../syntax/usage'
 import { initOf, propertyOf } from '../syntax/values'
 
 export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
@@ -103,12 +111,64 @@ export function findChanges(project: Project, binding: Binding): Changes {
   const others =
     isExported && (found.late.length === 0 || isClass(made)) ? project.usesElsewhere(binding) : []
   found.late.push(...others.filter((use) => !isAllowed(use) && isChange(use)))
+  if (isClass(made)) found.late.push(...staticChanges(project, binding, made))
   return found
+}
+
+/** The uses of `this` that change a class, in static methods that can run after its file has loaded. */
+function staticChanges(project: Project, binding: Binding, made: Node): Node[] {
+  const own = descendantsOf(made).filter((node) => classOfThis(node) === made)
+  const usesOf = (field?: string, uses = [...own, ...binding.references]): Node[] =>
+    uses.filter((use) => fieldOf(use) === field)
+  const isSetUp = (use: Node, name = keyOf(ownerOfThis(use))): boolean =>
+    usesOf(name).length > 0 &&
+    usesOf(name).every((call) => statementsRunning(call, binding.scope)) &&
+    usesOf(name, project.usesElsewhere(binding)).length === 0
+  return own.filter((use) => {
+    const field = accessOn(use)
+    if (callOf(field) || isAllowed(use) || !deferredBy(use, made) || !changes(project, use)) return false
+    const isLazy =
+      field &&
+      (isTool(assignedTo(field)) || isMemo(usesOf(fieldOf(use)).flatMap((each) => accessOn(each) ?? [])))
+    return !isLazy && !isSetUp(use)
+  })
+}
+
+const isTool = (node?: Node): boolean => !!node && /^new (?:Intl\.|RegExp)/.test(textOf(node))
+
+/** Whether a table is used only by functions that look a key up, and work its value out if it is missing. */
+function isMemo(uses: Node[]): boolean {
+  const methodAt = (use: Node): string => calleeName(callOf(accessOn(use)))
+  const operatorAt = (use: Node): string =>
+    accessOn(use)?.computed && isAssigned(accessOn(use)!)
+      ? (parentOf(accessOn(use)!) as { operator: string }).operator
+      : ''
+  const filledWith = (use: Node): Node | undefined =>
+    methodAt(use) === 'set'
+      ? callOf(accessOn(use))!.arguments[1]
+      : /^[?|]*=$/.test(operatorAt(use))
+        ? assignedTo(accessOn(use)!)
+        : undefined
+  const looksUp = (use: Node): boolean =>
+    /^(?:get|has)$/.test(methodAt(use)) ||
+    (!!accessOn(use)?.computed && /^(?:[?|]{2}=)?$/.test(operatorAt(use)))
+  const reads = (node?: Node): boolean => !!node && uses.some((use) => contains(node, use))
+  // A counter makes each value from the last.
+  const isCounted = (value?: Node): boolean =>
+    !!value &&
+    (reads(value) ||
+      descendantsOf(value)
+        .slice(1)
+        .some((each) => !isAssigned(each) && reads(bindingOf(each)?.value)))
+  return uses.every((use) => {
+    const near = uses.filter((each) => functionAround(each) === functionAround(use))
+    const fills = filledWith(use) ? !isCounted(filledWith(use)) : looksUp(use)
+    return fills && near.some(looksUp) && near.some(filledWith)
+  })
 }
 
 /** `collator ??= new Intl.Collator()`, or a table of such things: each thread may as well fill its own. */
 export function isCache({ references, value }: Binding): boolean {
-  const isTool = (node?: Node): boolean => !!node && /^new (?:Intl\.|RegExp)/.test(textOf(node))
   const isFixed = (node: Node): boolean =>
     descendantsOf(node).every((each) => each.type !== 'ThisExpression' && !isFunction(bindingOf(each)?.scope))
   const filled = references.flatMap((use) => {

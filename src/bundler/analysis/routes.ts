@@ -6,7 +6,7 @@ import { isLoop, keyOf, parentOf, type Call, type Node } from '../syntax/ast'
 import { bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
-import { ITERATES, ownerOfThis } from '../syntax/usage'
+import { fieldOf, ITERATES, ownerOfThis } from '../syntax/usage'
 import { initOf, propertiesOf, propertyOf, returnedBy, vueNameOf } from '../syntax/values'
 import { changes, methodOf, MUTATES } from './changes'
 import { isTaken, unitOfMember } from './members'
@@ -173,14 +173,19 @@ export function routeOf(analysis: Analysis, unit: Unit, name: Node): Route {
   const sort = sortAt(analysis, binding, use)
   if (sort === 'page') return PAGE
   if (sort === 'data' || sort === 'unknown') return routeOfValue(analysis, binding, use, sort === 'data')
-  const isChanged = (change: Node): boolean => keyOf(accessOn(change)) === keyOf(accessOn(use))
+  return changeOfField(analysis, binding, use) ? PAGE : routeOfCode(analysis, unit, binding, use)
+}
+
+/** Where the app changes the field of a class or a function that `use` goes on to. */
+export function changeOfField(analysis: Analysis, binding: Binding, use: Node): Node | undefined {
   const canChange =
     accessOn(use) &&
     (isClass(binding.value) || isFunction(binding.value)) &&
     !isAllowed(binding.declaration) &&
-    !/^[A-Z_]+$/.test(keyOf(accessOn(use)) ?? '')
-  if (canChange && analysis.changesOf(binding).late.some(isChanged)) return PAGE
-  return routeOfCode(analysis, unit, binding, use)
+    !/^[A-Z_]+$/.test(fieldOf(use) ?? '')
+  return canChange
+    ? analysis.changesOf(binding).late.find((each) => fieldOf(each) === fieldOf(use))
+    : undefined
 }
 
 /** Whether the page alone can use the instances of a class. */

@@ -7,14 +7,14 @@ import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFu
 import { keyOf, parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, declared, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf, type Source } from '../syntax/source'
-import { accessOn, callOf, isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
+import { accessOn, callOf, classOfThis, isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
 import { methodOf } from './changes'
 import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
 import { cut, dataAt, type Cutter } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
-import { HAS_STAND_IN, IN_SCOPE, isService, routeOf, sortAt, unitsFor } from './routes'
+import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
 import { timerFor } from './timers'
 import { faultsOf, type Analysis, type Unit } from './unit'
@@ -201,6 +201,10 @@ export class Walk implements Cutter {
     if (store && unit.isScoped) return useStore(this, store, use)
     const owner = ownerOfThis(use)
     if (!owner || !contains(unit.node, owner)) return unit.report(use, faults.captured('this'))
+    const ownClass = classOfThis(use)
+    const named = ownClass && bindingsIn(parentOf(ownClass)!).find(({ value }) => value === ownClass)
+    const change = named && !callOf(accessOn(use)) && changeOfField(analysis, named, use)
+    if (change) return unit.report(use, faults.changed(named.name, change))
     if (owner !== unit.node && parentOf(owner) !== unit.node) return
     if (unit.binding?.value?.type === 'ObjectExpression') {
       for (const part of unitsFor(analysis, unit.binding, use, unit.isScoped)) unit.need(part, use)

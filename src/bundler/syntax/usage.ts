@@ -16,6 +16,12 @@ export function accessOn(node: Node): Access | undefined {
   return isAccess(parent) && parent.object === outer(node) ? parent : undefined
 }
 
+/** The `key` of `node.key`, or the `#key` of `node.#key`. */
+export function fieldOf(node: Node): string | undefined {
+  const access = accessOn(node)
+  return access?.property.type === 'PrivateName' ? textOf(access.property) : keyOf(access)
+}
+
 /** `node()` or `new node()`. */
 export function callOf(node?: Node): Call | t.NewExpression | undefined {
   const parent = node && parentOf(node)
@@ -137,3 +143,10 @@ export const ownerOfThis = (node: Node): Node | undefined =>
     (up) =>
       (isFunction(up) && up.type !== 'ArrowFunctionExpression') || /^(?:Class|StaticBlock)/.test(up.type),
   )
+
+/** The class that a `this` in a static member stands for. */
+export function classOfThis(node: Node): Node | undefined {
+  const owner = node.type === 'ThisExpression' ? ownerOfThis(node) : undefined
+  const isStatic = owner && (owner.type === 'StaticBlock' || ('static' in owner && owner.static))
+  return isStatic ? parentOf(parentOf(owner)!) : undefined
+}
