@@ -36,6 +36,8 @@ export const faults = {
     `Offloaded code hands ${short(call)} a callback that calls or changes \`${name}\`, but the callback runs on the page and \`${name}\` is in the worker. Await the call and use its result, or move it to an action of its own and name that as 'main' in \`offload\`.`,
   changed: (name: string, change: Node) =>
     `\`${name}\` is changed at ${at(change)}, but this code would use a worker's own copy of it. Pass its value as an argument. If it is only a cache, ${ALLOW} its declaration.`,
+  changedInState: (name: string) =>
+    `\`${name}\` has changed on the page, but it holds functions, so a worker has its own copy. Keep what changes in a table with no functions, or use it in an action that \`offload\` names as 'main'.`,
   unrepeatable: (name: string, part: Node) =>
     `\`${name}\` is made with ${short(part)}, which would come out differently in a worker. Pass its value as an argument. If that does no harm, ${ALLOW} its declaration.`,
   comparedObject: (node: Node) =>

@@ -172,6 +172,26 @@ const timerClearer =
     else if (timer) clearOnPage(timer)
   }
 
+/** The plain data in a table, or in one of its properties, as text. */
+function contentOf(table: State, key?: string): string | undefined {
+  const seen = new Set<unknown>()
+  return JSON.stringify(key === undefined ? table : table[key], (_key, value) => {
+    if (typeof value !== 'object' || !value) return typeof value === 'bigint' ? String(value) : value
+    const isPlain = Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype
+    return isPlain && !value.__v_isRef && !seen.has(value) && seen.add(value) ? value : undefined
+  })
+}
+
+/** The content of the worker's tables, so that a loop works it out once. */
+const ownContents = new WeakMap<State, Map<string | undefined, string | undefined>>()
+
+function unchanged(message: string, onPage: string | undefined, table: State, key?: string): State {
+  const contents = ownContents.get(table) ?? ownContents.set(table, new Map()).get(table)!
+  if (!contents.has(key)) contents.set(key, contentOf(table, key))
+  if (contents.get(key) !== onPage) throw new Error(message)
+  return table
+}
+
 export default {
   spreadState,
   afterSetup,
@@ -181,6 +201,8 @@ export default {
   variablesOf,
   readSettings,
   applySettings,
+  contentOf,
+  unchanged,
   timerSetter,
   timerClearer,
   same: (value: unknown) => value,

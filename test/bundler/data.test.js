@@ -1,4 +1,6 @@
 // @vitest-environment node
+import { expect, it } from 'vitest'
+import { importProject } from './build.js'
 import { describeApps } from './same-result.js'
 
 describeApps('offloaded code uses data', {
@@ -307,4 +309,61 @@ describeApps('a static field', {
         Units.init()`,
     },
   ],
+})
+
+const COLUMNS = {
+  'columns.ts': `export const columns = [
+    { key: 'a', on: true, read: (row) => row.a },
+    { key: 'b', on: true, read: (row) => row.b },
+    { key: 'c', on: true, read: (row) => row.c, set: (row, n) => (row.c = n) },
+  ]`,
+}
+
+describeApps('a table with functions', {
+  'has the changes that either thread makes through another name': [
+    [['b', 'c'], []],
+    `import { columns } from './columns'
+    const useIt = defineStore('it', { actions: { work() {
+      here()
+      const shown = columns.filter(({ on }) => on), keys = shown.map(({ key }) => key)
+      for (const column of shown) column.on = false
+      return keys
+    } }, offload: { work: true } })
+    export default async () => {
+      const first = columns.find(({ key }) => key === 'a')
+      first.on = false
+      return [await useIt().work(), columns.filter(({ on }) => on)]
+    }`,
+    COLUMNS,
+  ],
+  'stays code if only a copy of the list changes, or if it is in a ref and stays as it is': [
+    [3, 2, 1],
+    `import { columns } from './columns'
+    const useIt = defineStore('it', () => {
+      const shown = ref(columns)
+      function work() {
+        here()
+        const copy = columns.filter(({ on }) => on)
+        copy.reverse(); [...columns].sort(); copy.length = 3
+        const last = columns.at(-1)
+        last.set({}, 1)
+        return copy.map(({ read }) => read({ a: 1, b: 2, c: 3 }))
+      }
+      return { shown, work }
+    }, { offload: { work: true } })
+    export default () => useIt().work()`,
+    COLUMNS,
+  ],
+})
+
+it('throws for a table with functions that has changed through a ref', async () => {
+  const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'; import { ref } from 'vue'
+    import { columns } from './columns'
+    export default defineStore('it', () => {
+      const work = () => columns.filter(({ on }) => on).map(({ read }) => read({}))
+      return { shown: ref(columns), work }
+    }, { offload: { work: true } })(createPinia())`
+  const { default: store } = await importProject({ 'main.ts': main, ...COLUMNS }, 'worker')
+  store.shown[0].on = false
+  await expect(store.work()).rejects.toThrow('`columns` has changed on the page')
 })

@@ -4,7 +4,7 @@
  */
 import type { Project } from '../project/project'
 import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
-import { functionAround, keyOf, parentOf, type Node } from '../syntax/ast'
+import { functionAround, isMember, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, type Binding } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
@@ -17,7 +17,7 @@ import {
   ownerOfThis,
   statementsRunning,
 } from '../syntax/usage'
-import { initOf, propertyOf } from '../syntax/values'
+import { initOf, isInState, propertyOf } from '../syntax/values'
 
 export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
 /** What a database or an index is changed with, whatever becomes of the result. */
@@ -25,11 +25,17 @@ const STORES = /^(?:insert|upsert|update|remove|save|write|bulk)/
 /** Calls that are made for an effect outside their object, or only to throw. */
 const LEAVES_ALONE = /^(?:log|info|warn|error|debug|trace|get|post|put|patch|parse|assert|validate|check)/
 
+/** Methods that give an element of a table, and those that give a new list of its elements. */
+const PICKS = /^(?:find(?:Last)?|at|get)$/
+const COPIES = /^(?:filter|slice|concat|flat|values|toSorted|toReversed)$/
+
 export interface Changes {
   /** The statements that change it as its file loads, or as its store is set up. */
   statements: Node[]
   /** The uses that change it at any other time, or from another file. */
   late: Node[]
+  /** Whether it is put in a ref or a state, through which it can change unseen. */
+  isInState?: boolean
 }
 
 /** A method of an object literal, or of a class or one that it extends. */
@@ -40,45 +46,72 @@ export function methodOf(project: Project, owner: Node | undefined, name?: strin
   return found ?? (owner.superClass ? methodOf(project, project.follow(owner.superClass), name) : undefined)
 }
 
-/** Whether a use changes a value, or something in it. `made` is the expression that made the value. */
-export function changes(project: Project, use: Node, made?: Node, seen = new Set<Node>()): boolean {
-  if (seen.has(use)) return false
-  seen.add(use)
-  const through = (pattern?: Node): boolean =>
+/**
+ * Whether a use changes a value, or something in it.
+ * @param made The expression that made the value.
+ * @param isCopy Whether `use` is a new list of the value's elements, so that only a change to one of those counts.
+ */
+export function changes(
+  project: Project,
+  use: Node,
+  made?: Node,
+  search = { seen: new Set<Node>(), root: made },
+  isCopy = false,
+): boolean {
+  if (search.seen.has(use)) return false
+  search.seen.add(use)
+  const through = (pattern?: Node, isList = false): boolean =>
     (pattern ? bindingsIn(pattern) : []).some(({ references }) =>
-      references.some((each) => !isAssigned(each) && changes(project, each, undefined, seen)),
+      references.some((each) => !isAssigned(each) && changes(project, each, undefined, search, isList)),
     )
   const chain = chainFrom(use)
   const end = chain.at(-1)!
-  if (isAssigned(end)) return keyOf(end) !== 'lastIndex'
+  if (isAssigned(end)) return keyOf(end) !== 'lastIndex' && !(isCopy && end === chain[1])
   const call = chain.find((node, index) => index > 0 && isCallOrNew(node))
   const isOpaque = isCallOrNew(made) && !/^(?:Map|Set|\w*Array)$/.test(calleeName(made))
   if (isCall(call) && call !== callOf(use)) {
     const name = calleeName(call)
     const method = call === chain[2] && methodOf(project, made, name)
     const isThis = (node: Node): boolean =>
-      node.type === 'ThisExpression' && changes(project, node, made, seen)
+      node.type === 'ThisExpression' && changes(project, node, made, search)
     if (method) return descendantsOf(method).some(isThis)
     const isClient = isCall(made) && /axios|ky|fetch|http/i.test(textOf(made.callee))
     const isStored =
       STORES.test(name) || (isAwaited(end) && /^(?:add|set|put|delete|clear|create)/.test(name))
     if (isOpaque && !isClient && isStored) return true
-    if (MUTATES.test(name)) return !isOpaque || isDiscarded(call)
+    const isOfCopy = isCopy && call === chain[2]
+    // An element's own function may be called `set` or `add`.
+    const isOwn = (node: Node): boolean => isMember(node) && keyOf(node) === name
+    const own = !made && search.root && descendantsOf(search.root).filter(isOwn)
+    if (own && own.length > 0) return own.flatMap(descendantsOf).some(isThis)
+    if (MUTATES.test(name) && !isOfCopy) return !isOpaque || isDiscarded(call)
+    const isList = COPIES.test(name) || (isOfCopy && /^(?:sort|reverse)$/.test(name))
+    if (
+      (isList || PICKS.test(name)) &&
+      !(isOpaque && name === 'get') &&
+      changes(project, call, undefined, search, isList)
+    )
+      return true
     const callback = call.arguments[0] && project.follow(call.arguments[0])
     if (ITERATES.test(name)) return isFunction(callback) && through(callback.params[0])
     return isOpaque && (name === 'next' || (isDiscarded(end) && !LEAVES_ALONE.test(name)))
   }
   const parent = call ? undefined : parentOf(end)
-  if (parent?.type === 'VariableDeclarator') return through(parent.id)
+  if (parent?.type === 'VariableDeclarator')
+    return through(parent.id, isCopy && end === use && parent.id.type === 'Identifier')
   if (parent?.type === 'ForOfStatement') return through(parent.left)
+  const list = parent?.type === 'SpreadElement' ? parentOf(parent) : undefined
+  if (list?.type === 'ArrayExpression') return changes(project, list, undefined, search, true)
   if (!isCall(parent)) return false
+  if (/^(?:Object\.(?:values|entries)|Array\.from)$/.test(textOf(parent.callee)))
+    return changes(project, parent, undefined, search, true)
   const index = parent.arguments.findIndex((argument) => contains(argument, end))
   if (/^(?:Object|Reflect)\.(?:assign|set|de(?:fine|lete)Propert\w+)$/.test(textOf(parent.callee)))
-    return index === 0
+    return index === 0 && !(isCopy && end === use)
   const callee = project.follow(parent.callee)
   const isHandedOver =
     isOpaque && end === use && isDiscarded(parent) && !LEAVES_ALONE.test(calleeName(parent))
-  return isHandedOver || (isFunction(callee) && through(callee.params[index]))
+  return isHandedOver || (isFunction(callee) && through(callee.params[index], isCopy && end === use))
 }
 
 /** Whether a function makes others that change its variables, as a counter does. */
@@ -88,6 +121,8 @@ export function keepsState(project: Project, factory: Node): boolean {
   const locals = isFunction(factory) ? bindingsIn(factory).filter(({ scope }) => scope === factory) : []
   return locals.some((local) => local.references.some((use) => isLate(local, use)))
 }
+
+export const isTable = (node?: Node): boolean => /^(?:Object|Array)Expression$/.test(node?.type ?? '')
 
 export function findChanges(project: Project, binding: Binding): Changes {
   const made = initOf(binding)
@@ -109,8 +144,11 @@ export function findChanges(project: Project, binding: Binding): Changes {
     : !isFunction(made) && !/Literal$|^TS/.test(made?.type ?? '')
   const isExported = binding.scope.type === 'Program' && canChange
   const others =
-    isExported && (found.late.length === 0 || isClass(made)) ? project.usesElsewhere(binding) : []
+    isExported && (found.late.length === 0 || isClass(made))
+      ? project.usesElsewhere(binding, isTable(made))
+      : []
   found.late.push(...others.filter((use) => !isAllowed(use) && isChange(use)))
+  found.isInState = [...binding.references, ...others].some(isInState)
   if (isClass(made)) found.late.push(...staticChanges(project, binding, made))
   return found
 }

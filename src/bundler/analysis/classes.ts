@@ -1,11 +1,11 @@
 /** Chooses the classes whose instances keep their methods in a worker. */
 import type { Code } from '../output/code'
 import { needsPage } from '../project/platform'
-import { ancestorsOf, calleeName, isClass, keyOf, parentOf, type Node } from '../syntax/ast'
+import { calleeName, isClass, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingsIn, type Binding } from '../syntax/scope'
 import { sourceOf, type Source } from '../syntax/source'
 import { callOf } from '../syntax/usage'
-import { propertiesOf, propertyOf, vueCallOf, wordsIn, type Property } from '../syntax/values'
+import { isInState, propertiesOf, propertyOf, vueCallOf, wordsIn, type Property } from '../syntax/values'
 import { SETTINGS, setUpOf } from './packages'
 import { pageCode, pageName } from './page-code'
 import { reach, Unit, works, type Analysis } from './unit'
@@ -17,9 +17,6 @@ export interface ServedClass {
   binding?: Binding
   onPage: Code
 }
-
-const isInState = (node: Node): boolean =>
-  ancestorsOf(node).some((up) => keyOf(up) === 'state' || /^(?:shallowR|r)e(?:f|active)$/.test(vueCallOf(up)))
 
 /** A package cannot be looked into. Its export counts if it is a known one, or is used as a class for such code. */
 function isConstructor({ origin, references, scope }: Binding, isReached: boolean): boolean {

@@ -7,9 +7,10 @@ import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFu
 import { keyOf, parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, declared, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf, type Source } from '../syntax/source'
-import { accessOn, callOf, classOfThis, isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
+import { accessOn, callOf, chainFrom, classOfThis } from '../syntax/usage'
+import { isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
-import { methodOf } from './changes'
+import { isTable, methodOf } from './changes'
 import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
 import { cut, dataAt, type Cutter } from './page-calls'
@@ -242,6 +243,22 @@ export class Walk implements Cutter {
     return dataAt(addData(analysis, unit, use, get, isReassigned(binding)))
   }
 
+  /** Any code or template can change a table that is also in a state, so the worker holds its copy against the page's. */
+  #checked(binding: Binding, use: Node): string | undefined {
+    const { analysis, unit } = this
+    const { name, value, declaration } = binding
+    if (!unit.isScoped || !isTable(value) || isAllowed(declaration) || contains(declaration, use)) return
+    const { isInState, statements } = analysis.changesOf(binding)
+    const isConstructed = chainFrom(use).some(({ type }) => type === 'NewExpression')
+    if (!isInState || statements.length > 0 || isConstructed) return
+    // Of an object, the worker may have only the properties in use.
+    const key = value!.type === 'ObjectExpression' ? keyOf(accessOn(use)) : undefined
+    const rest = key === undefined ? '' : `, ${quote(key)}`
+    const get = [standIn('contentOf'), '(', pageName(analysis, unit, binding, use), rest, ')']
+    const content = dataAt(addData(analysis, unit, use, get))
+    return `${standIn('unchanged')}(${quote(faults.changedInState(name))}, ${content}, ${analysis.names.of(binding)}${rest})`
+  }
+
   #code(binding: Binding, use: Node): string {
     const { analysis, unit } = this
     const name = analysis.names.of(binding)
@@ -262,6 +279,8 @@ export class Walk implements Cutter {
     else
       for (const part of unitsFor(analysis, binding, use, unit.isScoped && sort === 'code'))
         unit.need(part, use)
+    const checked = sort === 'code' || sort === 'constant' ? this.#checked(binding, use) : undefined
+    if (checked) return checked
     // The call waits for the store's async functions even if the action does not, as it does for sibling actions.
     const { value } = binding
     const isAsync = isFunction(value) && (value.async || wordsIn(value).includes('then'))

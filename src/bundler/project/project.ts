@@ -144,8 +144,8 @@ export class Project {
     return [...new Set([...read, ...found])].filter((source) => source !== undefined)
   }
 
-  /** The uses of a variable in those other files of the app that look as if they could change it. */
-  usesElsewhere(binding: Binding): Node[] {
+  /** The uses of a variable in those other files of the app that look as if they could change it, or in all. */
+  usesElsewhere(binding: Binding, inAll = false): Node[] {
     const home = sourceOf(binding.scope)
     const file = basename(home.path.replace(/(?:[\\/]index)?\.\w+$/, ''))
     const words = [...exportsOf(home).named].flatMap(([name, each]) =>
@@ -155,7 +155,7 @@ export class Project {
     const name = `\\b(?:${words.join('|').replace(/[^\w|]/g, '.')})\\b`
     const statement = `(?:^|[;{]|=>|await|return|\\))\\s*(?:[\\w$.?]*${name}[.?[]|[\\w$.()]+\\((?:.*, *)?${name}[,)])`
     const mayChange = new RegExp(`${statement}|${name}(?: as |['"]|\\.\\w+['"]|\\S* [-+?|]*= )`, 'm')
-    return (words.length > 0 ? this.search((text) => mentions(text) && mayChange.test(text)) : [])
+    return (words.length > 0 ? this.search((text) => mentions(text) && (inAll || mayChange.test(text))) : [])
       .flatMap((source) => this.importsOf(source))
       .filter(
         ({ name, origin }) => origin!.name === '*' || mentions(`${name} ${origin!.name} ${origin!.from}`),

@@ -1,6 +1,7 @@
 /** What can be known about a value from its own file, without running the code. */
 import type * as t from '@babel/types'
-import { descendantsOf, functionAround, isAccess, isCall, keyOf, stringOf, unwrap, type Node } from './ast'
+import { ancestorsOf, descendantsOf, functionAround, isAccess, isCall, keyOf, stringOf } from './ast'
+import { unwrap, type Node } from './ast'
 import { bindingOf, type Binding, type Origin } from './scope'
 import { isAssigned } from './usage'
 
@@ -29,6 +30,9 @@ export function vueCallOf(expression?: Node | null): string {
   const node = expression && unwrap(expression)
   return (isCall(node) && vueNameOf(node.callee)) || ''
 }
+
+export const isInState = (node: Node): boolean =>
+  ancestorsOf(node).some((up) => keyOf(up) === 'state' || /^(?:shallowR|r)e(?:f|active)$/.test(vueCallOf(up)))
 
 /** The expression that a variable, or the pattern that it is in, is first given. */
 export const initOf = ({ value, declaration }: Binding): Node | undefined =>
