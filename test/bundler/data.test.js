@@ -50,6 +50,18 @@ describeApps('offloaded code uses data', {
     })
     export default async () => [await useIt().close(), useIt().status === Status.done]`,
   ],
+  'a frozen or `as const` object, by its identity': [
+    [true, true, true],
+    `import { EMPTY } from './empty'
+    const NONE = Object.freeze({ id: 0 }), ALL = { id: -1 } as const
+    const useIt = defineStore('it', () => {
+      const chosen = ref(NONE), rows = ref(EMPTY), filter = shallowRef(ALL)
+      function work() { here(); return [chosen.value === NONE, rows.value === EMPTY, filter.value === ALL] }
+      return { chosen, rows, filter, work }
+    }, { offload: { work: true } })
+    export default () => useIt().work()`,
+    { 'empty.ts': 'export const EMPTY = Object.freeze([])' },
+  ],
   "a composable's refs, a VueUse list and a value that was read at set-up": [
     [[1, 2], 2, 3],
     `import { useSorted } from '@vueuse/core'

@@ -79,14 +79,23 @@ export function whyNoCopy(analysis: Analysis, binding: Binding): string | undefi
   return change && faults.changed(name, change)
 }
 
-/** Whether it is a table of primitives that nothing can change, and so is not worth mirroring. */
+/** Whether a use only looks into an object, so that a copy of it does as well. */
+const looksInto = (use: Node, parent = parentOf(use)!): boolean =>
+  !!accessOn(use) ||
+  /^(?:SpreadElement|For(?:In|Of)Statement|Export\w+)$/.test(parent.type) ||
+  (parent.type === 'BinaryExpression' && parent.operator === 'in') ||
+  (isCall(parent) && /^Object\.(?:keys|values|entries)$/.test(textOf(parent.callee)))
+
+/** Whether it is a table of primitives that nothing can change or tell from a copy, and so is not worth mirroring. */
 function isFixedTable(analysis: Analysis, binding: Binding, made: Node): boolean {
   const isFrozen = isCall(made) && textOf(made.callee) === 'Object.freeze'
   const tables = descendantsOf(made).filter(({ type }) => /^(?:Object|Array)Expression$/.test(type))
   if (tables.length !== 1 || !isLiteral(analysis, isFrozen ? made.arguments[0] : made)) return false
   const isPrivate = ![...exportsOf(sourceOf(made)).named.values()].includes(binding)
-  const isOnlyRead = isPrivate && binding.references.every(accessOn)
-  return isFrozen || isOnlyRead || textOf(outer(made)).endsWith('as const')
+  if (!isFrozen && !textOf(outer(made)).endsWith('as const'))
+    return isPrivate && binding.references.every(accessOn)
+  const others = isPrivate ? [] : analysis.project.usesElsewhere(binding, true)
+  return [...binding.references, ...others].every((use) => looksInto(use))
 }
 
 /** Whether an expression calls nothing, and names only constants. */
