@@ -40,6 +40,8 @@ export interface Uses {
   page?: Record<string, AnyFunction>
   /** Whether it can come to read a computed or make a ref, and so must see the state through proxies. */
   isReactive?: boolean
+  /** Whether its code, or a helper's, starts work that it may not wait for. */
+  startsWork?: boolean
 }
 
 interface Ref {

@@ -1,5 +1,5 @@
 // @vitest-environment node
-import { expect, it } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { importProject } from './build.js'
 import { describeApps } from './same-result.js'
 
@@ -378,4 +378,19 @@ it('throws for a table with functions that has changed through a ref', async () 
   const { default: store } = await importProject({ 'main.ts': main, ...COLUMNS }, 'worker')
   store.shown[0].on = false
   await expect(store.work()).rejects.toThrow('`columns` has changed on the page')
+})
+
+it("logs a write that a setup store's timer makes after the action has ended", async () => {
+  const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'; import { ref } from 'vue'
+    export default defineStore('it', () => {
+      const notes = ref([{ isShown: true }])
+      const fade = (note) => setTimeout(() => (note.isShown = false), 50)
+      function work() { fade(notes.value[0]) }
+      return { notes, work }
+    }, { offload: { work: true } })(createPinia())`
+  const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+  onTestFinished(() => log.mockRestore())
+  const { default: store } = await importProject({ 'main.ts': main }, 'inline')
+  await store.work()
+  await expect.poll(() => String(log.mock.calls), { timeout: 5000 }).toContain('after it had ended')
 })

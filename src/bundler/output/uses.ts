@@ -3,7 +3,7 @@ import { SETTINGS } from '../analysis/packages'
 import type { Store } from '../analysis/stores'
 import { reach, type Unit } from '../analysis/unit'
 import { rootsOf, type Module, type Site } from '../sites/site'
-import { calleeName, isFunction } from '../syntax/ast'
+import { calleeName, descendantsOf, isFunction } from '../syntax/ast'
 import { vueCallOf } from '../syntax/values'
 import type { Binding } from '../syntax/scope'
 import { quote, record, standIn, type Code } from './code'
@@ -22,6 +22,15 @@ export function settingsOf(site: Site): { id: string; binding: Binding; label: s
   )
   return [...byId].map(([id, binding]) => ({ id, binding, label: `the settings of ${id}` }))
 }
+
+const STARTS_WORK = /^(?:fetch|setTimeout|setInterval|queueMicrotask|then|catch|finally)$/
+
+/** The page has no text of a setup store's actions, or of helpers, to guess this from. */
+const startsWork = ({ analysis }: Site, { node, isScoped }: Unit): boolean =>
+  isScoped &&
+  descendantsOf(node).some((each) =>
+    isFunction(each) ? each.async && !analysis.entries.has(each) : STARTS_WORK.test(calleeName(each)),
+  )
 
 function usesOf(site: Site, root: Unit): Code {
   const { names } = site.analysis
@@ -58,7 +67,8 @@ function usesOf(site: Site, root: Unit): Code {
     record(data),
     ', page: ',
     record(page),
-    `, isReactive: ${own.some(({ isReactive }) => isReactive)} }`,
+    `, isReactive: ${own.some(({ isReactive }) => isReactive)}`,
+    own.some((unit) => startsWork(site, unit)) ? ', startsWork: true }' : ' }',
   ]
 }
 

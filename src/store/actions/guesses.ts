@@ -100,7 +100,7 @@ export function guess(member: Member, customRefs: (string | undefined)[]): Guess
     isReactive: readsGetter || resets || PATCHES_AN_OBJECT.test(reach) || customRefs.some(mayUse),
     callsPage: member.onPage.some((type) => names.has(type.split('/').at(-1)!)),
     resets,
-    startsWork: STARTS_WORK.test(text),
+    startsWork: STARTS_WORK.test(text) || !!member.uses()?.startsWork,
     chained: chained.includes(undefined) || (chained as string[]),
   }
 }
