@@ -1,3 +1,4 @@
+import { splitWeakMaps } from './analysis/weak-maps'
 import { faultsOf, reach } from './analysis/unit'
 import { buildError, type Fault } from './faults'
 import { editedFile, insert, quote, record, standIn, STAND_INS, textFor } from './output/code'
@@ -56,7 +57,8 @@ export async function compile(
   const { faults, generate } = await project.settle(() => {
     const context = { project, names: new Names(project, source), faults: [] as Fault[] }
     const sites = findSites(context)
-    const faults = [...context.faults, ...faultsOf(sites.flatMap(rootsOf))]
+    const split = sites.flatMap((site) => splitWeakMaps(site.analysis, rootsOf({ ...site, classes: [] })))
+    const faults = [...context.faults, ...faultsOf(sites.flatMap(rootsOf)), ...split]
     return {
       faults,
       generate: faults.length === 0 && sites.length > 0 && modulesFor(context.names, sites, options),

@@ -38,6 +38,8 @@ export const faults = {
     `\`${name}\` is changed at ${at(change)}, but this code would use a worker's own copy of it. Pass its value as an argument. If it is only a cache, ${ALLOW} its declaration.`,
   changedInState: (name: string) =>
     `\`${name}\` has changed on the page, but it holds functions, so a worker has its own copy. Keep what changes in a table with no functions, or use it in an action that \`offload\` names as 'main'.`,
+  splitWeakMap: (name: string, use: Node) =>
+    `The page can use the WeakMap \`${name}\` at ${at(use)}, but a worker has its own. Keep the values in the objects themselves, or in a Map by id. If the threads need not agree, ${ALLOW} its declaration.`,
   unrepeatable: (name: string, part: Node) =>
     `\`${name}\` is made with ${short(part)}, which would come out differently in a worker. Pass its value as an argument. If that does no harm, ${ALLOW} its declaration.`,
   comparedObject: (node: Node) =>

@@ -95,6 +95,27 @@ const REFUSED = {
     ),
     '`Money` is changed at store.ts:2',
   ],
+  'a memo in a WeakMap that the page deletes from': [
+    optionStore(
+      'const keys = new WeakMap(), keyOf = (row) => keys.get(row) ?? keys.set(row, row.name).get(row) /*!*/',
+      'return [this].map(keyOf)',
+      'forget(row) { keys.delete(row) }',
+    ),
+    'WeakMap `keys`',
+  ],
+  'a WeakMap that the page reads through a helper': [
+    {
+      'store.ts': optionStore(
+        `import { bump, count } from './meta'`,
+        'bump(this)',
+        'read() { return count(this) }',
+      ),
+      'meta.ts': `const meta = new WeakMap()
+        export const bump = (row) => meta.set(row, count(row) + 1) /*!*/
+        export const count = (row) => meta.get(row) ?? 0`,
+    },
+    'WeakMap `meta` at meta.ts:3',
+  ],
   'the page in a function for run': [`${IMPORTS}\nrun(() => window.name) /*!*/`, '`window`'],
   'a variable that changes, in a function for run': [
     `${IMPORTS}\nlet rate = 1\nexport const set = (n) => (rate = n)\nrun(() => rate) /*!*/`,
@@ -237,6 +258,23 @@ const ACCEPTED = {
     'n, work, other',
   ),
   'a timer in a local variable': optionStore('', 'const id = setTimeout(() => {}); if (id) clearTimeout(id)'),
+  'a memo in a WeakMap that both threads fill': optionStore(
+    'const keys = new WeakMap(); function keyOf(row) { let key = keys.get(row); if (!key) keys.set(row, (key = row.name)); return key }',
+    'return [this].map(keyOf)',
+    'show() { return keyOf(this) }',
+  ),
+  'a WeakMap that only the page uses': optionStore(
+    'const marks = new WeakMap()',
+    'return Object.keys(this)',
+    'mark(row) { marks.set(row, 1) }',
+  ),
+  'a WeakMap that only offloaded code uses': {
+    'store.ts': optionStore(`import { mark, markOf } from './marks'`, 'mark(this); return markOf(this)'),
+    'marks.ts': `const marks = new WeakMap(); export const mark = (row) => marks.set(row, 1), markOf = (row) => marks.get(row)`,
+  },
+  'a WeakMap that only a function for run uses': `${optionStore('', 'this.n++')}
+    const marks = new WeakMap(), mark = (row) => marks.set(row, 1)
+    run((row) => (mark(row), marks.get(row)))`,
   "the page's origin": optionStore('', 'return location.origin'),
   'a lazy constant': optionStore('let collator', 'collator ??= new Intl.Collator()'),
   'a cache that is marked as allowed': optionStore(

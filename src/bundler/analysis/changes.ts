@@ -175,7 +175,7 @@ function staticChanges(project: Project, binding: Binding, made: Node): Node[] {
 const isTool = (node?: Node): boolean => !!node && /^new (?:Intl\.|RegExp)/.test(textOf(node))
 
 /** Whether a table is used only by functions that look a key up, and work its value out if it is missing. */
-function isMemo(uses: Node[]): boolean {
+export function isMemo(uses: Node[]): boolean {
   const methodAt = (use: Node): string => calleeName(callOf(accessOn(use)))
   const operatorAt = (use: Node): string =>
     accessOn(use)?.computed && isAssigned(accessOn(use)!)
@@ -206,7 +206,7 @@ function isMemo(uses: Node[]): boolean {
 }
 
 /** `collator ??= new Intl.Collator()`, or a table of such things: each thread may as well fill its own. */
-export function isCache({ references, value }: Binding): boolean {
+export function isCache({ references }: Binding): boolean {
   const isFixed = (node: Node): boolean =>
     descendantsOf(node).every((each) => each.type !== 'ThisExpression' && !isFunction(bindingOf(each)?.scope))
   const filled = references.flatMap((use) => {
@@ -217,5 +217,5 @@ export function isCache({ references, value }: Binding): boolean {
     const entry = bindingOf(call!.arguments[1])
     return [call!.arguments[1], entry?.value, ...(entry?.references ?? []).map(assignedTo)].some(isTool)
   })
-  return calleeName(value) === 'WeakMap' || (filled.length > 0 && filled.every(Boolean))
+  return filled.length > 0 && filled.every(Boolean)
 }

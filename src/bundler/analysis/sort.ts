@@ -120,7 +120,8 @@ export function sortOf(analysis: Analysis, binding: Binding): Sort {
   if (COVERAGE.test(name) || isClass(value) || value?.type.startsWith('TS')) return 'constant'
   if (isFunction(value) && !isReassigned(binding)) return 'code'
   if (binding.isParameter) return 'unknown'
-  if (isAllowed(declaration) || isCache(binding)) return isLocal ? 'code' : 'constant'
+  if (isAllowed(declaration) || isCache(binding) || calleeName(value) === 'WeakMap')
+    return isLocal ? 'code' : 'constant'
   if (isReassigned(binding)) {
     const isCode = analysis.changesOf(binding).statements.some((each) => holdsCode(analysis, each))
     return (isCode && copy(false)) || 'unknown'
