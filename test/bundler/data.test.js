@@ -189,6 +189,26 @@ describeApps('offloaded code gets only the code that it reaches', {
       'screen.ts': `import { isMainThread } from 'node:worker_threads'; export const isWide = isMainThread || process.exit(1)`,
     },
   ],
+  'from a namespace that is merged with an enum, a function or a class': [
+    ['B', 2, 0, 6, 4],
+    `import { Box, double, Kind, Size } from './merged'
+    const useIt = defineStore('it', {
+      actions: { work() { here(); return [0].flatMap(() => [Kind.label(Kind.B), Kind.C, Size.Small, double(double.start), Box.of(4).n]) } },
+      offload: { work: true },
+    })
+    export default () => useIt().work()`,
+    {
+      'merged.ts': `export enum Kind { A, B }
+        export enum Kind { C = 2 }
+        export namespace Kind { export const label = (kind: Kind) => Kind[kind] }
+        export enum Size { Small }
+        export namespace Size { export function ask() { return prompt('Size?') } }
+        export function double(n: number) { return n * 2 }
+        export namespace double { export const start = 3 }
+        export class Box { constructor(public n: number) {} }
+        export namespace Box { export const of = (n: number) => new Box(n) }`,
+    },
+  ],
   'with names that shadow each other, overloads and a default parameter': [
     [13, 1, 2, 7],
     `import { limit as other, pick } from './other'

@@ -2,8 +2,8 @@
 import type { Fault } from '../faults'
 import { needsPage, pageGlobalAt } from '../project/platform'
 import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
-import { isLoop, keyOf, parentOf, type Call, type Node } from '../syntax/ast'
-import { bindingsIn, type Binding } from '../syntax/scope'
+import { isLoop, isMerging, keyOf, parentOf, type Call, type Node } from '../syntax/ast'
+import { bindingsIn, declared, exportName, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
 import { fieldOf, ITERATES, ownerOfThis } from '../syntax/usage'
@@ -43,12 +43,37 @@ export function sortAt(analysis: Analysis, binding: Binding, use: Node): Sort {
   return isFree && analysis.sortOf(binding) === 'unknown' ? 'code' : analysis.sortOf(binding)
 }
 
+/** The later enums and namespaces of a name that a use may need: those with its key, or all if it has none. */
+function mergedAt({ references }: Binding, use: Node): Node[] {
+  const key = keyOf(accessOn(use))
+  const declares = (node: Node): boolean =>
+    node.type === 'TSEnumMember' ? exportName(node.id) === key : declared.get(node)?.name === key
+  return references
+    .map((name) => parentOf(name)!)
+    .filter((merged) => isMerging(merged) && (key === undefined || descendantsOf(merged).some(declares)))
+}
+
+/** A worker's copy of a function or a class cannot merge. A use of its namespace gets that under another name. */
+export function namespaceAt(binding: Binding, use: Node): Node | undefined {
+  if (isMerging(binding.declaration)) return undefined
+  if (isMerging(parentOf(use)!)) return parentOf(use)
+  return keyOf(accessOn(use)) ? mergedAt(binding, use)[0] : undefined
+}
+
 /** The units of a variable that a use needs: of an object with methods, only those in use. */
 export function unitsFor(analysis: Analysis, binding: Binding, use: Node, isScoped: boolean): Unit[] {
   const { value, declaration } = binding
+  const key = keyOf(accessOn(use))
+  if (isMerging(declaration)) {
+    const merged = mergedAt(binding, use).flatMap((node) =>
+      contains(node, use) ? [] : analysis.unitOf(node, false, binding),
+    )
+    return [analysis.unitOf(declaration, isScoped, binding), ...merged.filter((unit) => key || works(unit))]
+  }
+  const namespace = namespaceAt(binding, use)
+  if (namespace) return [analysis.unitOf(namespace, false)]
   if (value?.type !== 'ObjectExpression' || sortAt(analysis, binding, use) !== 'code')
     return [analysis.unitOf(declaration, isScoped, binding)]
-  const key = keyOf(accessOn(use))
   const isOpen = key === undefined || !propertiesOf(value).some(({ name }) => name === key)
   const parts = value.properties.filter((part) => isOpen || [key, undefined].includes(keyOf(part)))
   return (parts.length > 0 ? parts : [declaration]).map((part) => analysis.unitOf(part, isScoped, binding))
@@ -78,7 +103,7 @@ function routeOfCode(analysis: Analysis, unit: Unit, binding: Binding, use: Node
   const isObject = made?.type === 'ObjectExpression'
   if (analysis.stores.isOffloaded(binding) || (!call && !isObject)) return WORKER
   const parts =
-    !isObject && (method || isClass(made))
+    !isObject && (method || isClass(made)) && !namespaceAt(binding, use)
       ? partsCalled(analysis, made!, method, !!callOf(use))
       : unitsFor(analysis, binding, use, unit.isScoped && sortAt(analysis, binding, use) === 'code')
   const [why] = faultsOf(parts)

@@ -15,7 +15,8 @@ import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
 import { cut, dataAt, type Cutter } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
-import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, routeOf, sortAt, unitsFor } from './routes'
+import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, namespaceAt } from './routes'
+import { routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
 import { timerFor } from './timers'
 import { faultsOf, type Analysis, type Unit } from './unit'
@@ -261,13 +262,14 @@ export class Walk implements Cutter {
 
   #code(binding: Binding, use: Node): string {
     const { analysis, unit } = this
-    const name = analysis.names.of(binding)
+    const namespace = namespaceAt(binding, use)
+    const name = analysis.names.of(namespace ?? binding, binding.name)
     if (binding.origin) {
       unit.imports.add(binding)
       for (const statement of setUpOf(analysis, binding).statements) unit.need(statement, use)
       return name
     }
-    if (binding.declaration.type === 'ClassDeclaration' && contains(binding.declaration, use))
+    if (binding.declaration.type === 'ClassDeclaration' && !namespace && contains(binding.declaration, use))
       return binding.name
     const sort = sortAt(analysis, binding, use)
     const problem = sort === 'code' || sort === 'constant' ? undefined : whyNoCopy(analysis, binding)

@@ -1,7 +1,7 @@
 /** Prints units for the worker, in an order in which each finds what it needs. */
 import type * as t from '@babel/types'
 import type { Unit } from '../analysis/unit'
-import { ancestorsOf, isFunction, isMember, parentOf } from '../syntax/ast'
+import { ancestorsOf, isFunction, isMember, isMerging, parentOf } from '../syntax/ast'
 import { sourceOf, type Source } from '../syntax/source'
 import { edited, rangeOf, type Code } from './code'
 import type { Names } from './names'
@@ -39,7 +39,7 @@ export function declarations(names: Names, units: Unit[]): Code {
   const sorted = inOrder([...new Map(units.map((unit) => [unit.node, unit])).values()], names.home)
   return sorted.map((unit) => {
     const { node, binding } = unit
-    if (!binding) return /Statement$/.test(node.type) ? [copyOf(unit), ';'] : ''
+    if (!binding) return /Statement$/.test(node.type) || isMerging(node) ? [copyOf(unit), ';'] : ''
     const name = names.of(binding)
     if (isProperty(unit)) {
       const all = sorted.filter((each) => each.binding === binding)

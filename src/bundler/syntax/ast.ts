@@ -35,6 +35,10 @@ export const isAccess = (node: Maybe): node is Access =>
 export const isMember = (node: Node): node is t.ObjectMember =>
   node.type === 'ObjectProperty' || node.type === 'ObjectMethod'
 
+/** Whether it may add to an earlier declaration of the same name. */
+export const isMerging = (node: Node): node is t.TSEnumDeclaration | t.TSModuleDeclaration =>
+  node.type === 'TSEnumDeclaration' || node.type === 'TSModuleDeclaration'
+
 export const isLoop = (node: Node): node is t.Loop => /^(?:For|While|DoWhile)/.test(node.type)
 
 /** The expression in a node that only adds a type, parentheses or Istanbul's counter to it. */
