@@ -400,17 +400,21 @@ it('throws for a table with functions that has changed through a ref', async () 
   await expect(store.work()).rejects.toThrow('`columns` has changed on the page')
 })
 
-it("logs a write that a setup store's timer makes after the action has ended", async () => {
-  const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'; import { ref } from 'vue'
+it.each(['(note.isShown = false)', 'notes.value.shift()', '(notes.value = [])', 'count.value++'])(
+  "logs %s in a setup store's timer after the action has ended",
+  async (write) => {
+    const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'; import { ref } from 'vue'
     export default defineStore('it', () => {
       const notes = ref([{ isShown: true }])
-      const fade = (note) => setTimeout(() => (note.isShown = false), 50)
+      const count = ref(0)
+      const fade = (note) => setTimeout(() => ${write}, 50)
       function work() { fade(notes.value[0]) }
       return { notes, work }
     }, { offload: { work: true } })(createPinia())`
-  const log = vi.spyOn(console, 'error').mockImplementation(() => {})
-  onTestFinished(() => log.mockRestore())
-  const { default: store } = await importProject({ 'main.ts': main }, 'inline')
-  await store.work()
-  await expect.poll(() => String(log.mock.calls), { timeout: 5000 }).toContain('after it had ended')
-})
+    const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+    onTestFinished(() => log.mockRestore())
+    const { default: store } = await importProject({ 'main.ts': main }, 'inline')
+    await store.work()
+    await expect.poll(() => String(log.mock.calls), { timeout: 5000 }).toContain('after it had ended')
+  },
+)

@@ -1,10 +1,13 @@
 import { getEventListeners } from 'node:events'
 import fc from 'fast-check'
 import { createPool } from 'pinia-offload'
-import { expect, it, onTestFinished } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { interleaving, play } from '../store/model.js'
 import * as pageCalls from '../store/page-calls/model.js'
 import { offloaded } from '../store/stores.js'
+
+// With no document this would count as a server, where getters stay plain.
+vi.stubGlobal('document', {})
 
 /** The heap of the thread that runs it, after a full collection. */
 async function heap() {

@@ -22,10 +22,13 @@ export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
       // Not through the root's proxy, which would unwrap a ref.
       get(_data, name: string) {
         if (Object.hasOwn(call.options.request.stores, name)) return scope.store(name)
-        state.view.cache.noteField(state.root, dataKey(name))
-        return state.root[dataKey(name)]
+        return state.data(dataKey(name))
       },
-      set: (_data, name: string, value) => ((state.root[dataKey(name)] = value), true),
+      set(_data, name: string, value) {
+        state.reportIfLate()
+        state.root[dataKey(name)] = value
+        return true
+      },
     }),
     page: (name, ...args) => call.pageCalls.make({ function: name }, args),
     store(name, served = {}) {

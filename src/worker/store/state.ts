@@ -1,6 +1,7 @@
 import { lateWrite, notPicked } from '../../errors/store'
 import { Mirror } from '../../replica/mirror'
 import { startTimer, stopTimer } from './promises'
+import { WorkerRef } from './ref'
 import type { Replica } from './replica'
 import { View } from './view'
 
@@ -52,6 +53,20 @@ export class State {
     return (this.#root ??= this.#leftovers())
   }
 
+  /** A value of the scope. Late code gets it through the view, which tells of a write. */
+  data(key: string): unknown {
+    const held = this.root[key]
+    if (!this.#left) {
+      this.view.cache.noteField(this.root, key)
+      return held
+    }
+    if (!(held instanceof WorkerRef)) return this.view.of(held)
+    return Object.defineProperty({ __v_isRef: true }, 'value', {
+      get: () => this.view.of(held.value),
+      set: (value) => (this.reportIfLate(), (held.value = value)),
+    })
+  }
+
   /** The root as the action sees it, where touching a key outside `pick` is an error. */
   get whole(): Fields {
     const { root, unpicked } = this
@@ -70,12 +85,12 @@ export class State {
 
   get(key: string): unknown {
     const { root } = this
-    return this.view.field(root, key)
+    return this.#seen(() => this.view.field(root, key))
   }
 
   set(key: string, value: unknown): void {
     const { root } = this
-    if (this.view.isReactive) this.view.of(root)[key] = value
+    if (this.view.isReactive) this.#seen(() => (this.view.of(root)[key] = value))
     else this.view.set(root, key, value)
   }
 
@@ -102,6 +117,11 @@ export class State {
       this.lookForLateWrites(delay * 10)
     }, delay)
     this.#timer.unref?.()
+  }
+
+  /** A ref asks the realm for the view, which has none of this call's once it is over. */
+  #seen(step: () => unknown): unknown {
+    return this.#left ? this.replica.realm.seenBy(this.view, step) : step()
   }
 
   #leftovers(): Fields {
