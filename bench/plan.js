@@ -4,7 +4,7 @@ export const LARGE_SIZE = 1_000_000
 
 export const INTERACTIONS = ['type', 'sortBy', 'editCell', 'reprice', 'setRows', 'importCsv']
 export const ACTIONS = ['aggregate', 'filter', 'sort', 'reprice', 'editOne']
-export const SHAPES = ['aggregate', 'tree', 'map', 'stores']
+export const SHAPES = ['aggregate', 'tree', 'map', 'dictionary', 'stores']
 
 const app = { page: 'app', workloads: INTERACTIONS, contenders: ['plain', 'shallow', 'offload'] }
 const withTools = {

@@ -29,7 +29,7 @@ export const shapes = {
     Object.entries(actions).map(([name, action]) => [name, { states: oneTable, action }]),
   ),
 
-  // These three read everything and change as much at any size, so that only the state grows.
+  // These four read everything and change as much at any size, so that only the state grows.
   tree: {
     states: (size) => [{ root: makeTree(size), sum: 0 }],
     action(k) {
@@ -47,6 +47,14 @@ export const shapes = {
       for (const row of this.byKey.values()) total += row.qty * row.price
       this.byKey.set(`sum-${k}`, { ...this.byKey.get('order-0'), total })
       this.byKey.delete(`order-${k}`)
+    },
+  },
+  dictionary: {
+    states: (size) => [{ byKey: Object.fromEntries(makeRows(size).map((row) => [`order-${row.id}`, row])) }],
+    action(k) {
+      let total = k
+      for (const row of Object.values(this.byKey)) total += row.qty * row.price
+      this.byKey['order-0'].total = total
     },
   },
   stores: {

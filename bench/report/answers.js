@@ -17,7 +17,13 @@ const NAMES = {
   transform: 'Reduced by a transform',
   whole: 'Taken whole',
 }
-const SHAPE_NAMES = { aggregate: 'Rows', tree: 'A tree', map: 'A Map', stores: 'Small stores' }
+const SHAPE_NAMES = {
+  aggregate: 'Rows',
+  tree: 'A tree',
+  map: 'A Map',
+  dictionary: 'An object by id',
+  stores: 'Small stores',
+}
 
 /** The contenders side by side: their blocks, and then their times. */
 function compared({ workloads, contenders, block, wall }, time) {

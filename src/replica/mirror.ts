@@ -11,7 +11,7 @@ export const ROOT = 0
 const STRIDE = 512
 
 /** An object with more values than this is compared in steps of its own. */
-const LONG = 4096
+export const LONG = 4096
 
 /** Hears of the objects that differ from their shadows. */
 export interface ScanListener {

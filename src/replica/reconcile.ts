@@ -12,6 +12,14 @@ import { sameValues } from './values'
 /** Who wins a field that both threads wrote. With `undefined` it is a `CONFLICT`. */
 export type Winner = 'worker' | 'main' | undefined
 
+/** What is known of the page's edits before a merge, which cannot pause to find it out. */
+export interface Findings {
+  /** The ids of the dropped objects that the page may have edited. */
+  suspects: number[]
+  /** Long containers that it has not. */
+  intact: ReadonlySet<object>
+}
+
 /** The keys that are hidden, read-only or permanent, with their flags. */
 function specialFields(contents: Contents): unknown[] {
   const fields = fieldsOf(contents)
@@ -31,7 +39,6 @@ function isNewlyLocked(base: Contents, now: Contents): boolean {
  * `dropped` has the ids of the objects that the changes take out of the state, and `holders` those of all that leads
  * to a changed object.
  *
- * @param suspects Those of `dropped` that the page may have edited.
  * @returns The changes to write, each starting from what its object holds now. What is left in `edits` can be
  * written as it is.
  */
@@ -39,7 +46,7 @@ export function reconcile(
   received: Receiver,
   { dropped, holders }: { dropped: Int32Array; holders: Int32Array },
   winner: Winner,
-  suspects: Iterable<number> = received.withoutNew(dropped),
+  findings: Findings,
 ): Change[] {
   const { mirror, edits } = received
   let { changes } = received
@@ -47,7 +54,7 @@ export function reconcile(
   const replacements =
     winner === 'main'
       ? []
-      : findReplacements(mirror, holders, changes, () => changes.concat(edits.toChanges()))
+      : findReplacements(mirror, holders, changes, findings.intact, () => changes.concat(edits.toChanges()))
   if (replacements.length && !winner) {
     throw writtenByBoth(pathOf(mirror.reader, { '': mirror.targets[ROOT] }, replacements[0].by))
   }
@@ -57,7 +64,7 @@ export function reconcile(
     for (const { holder } of replacements) special[mirror.ids.get(holder)!] = 1
     changes = changes.concat(edits.extract(special))
   }
-  const merged = mergeAll(mirror, changes, winner, dropped, suspects)
+  const merged = mergeAll(mirror, changes, winner, dropped, findings)
   return replacements.length ? putBack(mirror, merged, replacements) : merged
 }
 
@@ -84,7 +91,7 @@ export function mergeAll(
   changes: Change[],
   winner: Winner,
   dropped: Iterable<number> = [],
-  suspects: Iterable<number> = [],
+  { suspects, intact }: Findings = { suspects: [], intact: new Set() },
 ): Change[] {
   const { reader } = mirror
   const root = mirror.targets[ROOT]
@@ -92,7 +99,7 @@ export function mergeAll(
 
   const edited = new Map<object, Contents>()
   for (const { target, from } of changes) {
-    const now = reader.changed(target, from.layout, from.values, false)
+    const now = !intact.has(target) && reader.changed(target, from.layout, from.values, false)
     if (now) edited.set(target, now)
   }
 

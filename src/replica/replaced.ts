@@ -53,12 +53,14 @@ function pairsOf(before: Contents, now: Contents): Pair[] {
 
 /**
  * @param holders The ids of all that leads to a changed object.
+ * @param intact Objects that the page is known not to have changed.
  * @param listChanges All of the action's changes. Called only if the page has replaced something.
  */
 export function findReplacements(
   mirror: Mirror,
   holders: Int32Array,
   changes: Change[],
+  intact: ReadonlySet<object>,
   listChanges: () => Change[],
 ): Replacement[] {
   const { reader, targets, ids } = mirror
@@ -69,7 +71,7 @@ export function findReplacements(
   for (const id of holders) {
     const holder = targets[id]!
     const base = baseOf(holder)
-    const now = reader.changed(holder, base.layout, base.values, false)
+    const now = !intact.has(holder) && reader.changed(holder, base.layout, base.values, false)
     if (now) for (const [old, by] of pairsOf(base, now)) found.push({ holder, old, by })
   }
   if (!found.length) return found

@@ -4,7 +4,8 @@ import { startAttempt, type Attempt, type AttemptStore } from './attempt'
 import type { Call } from './call'
 import type { GetterRound } from './getters/getters'
 import type { Seat } from './seat'
-import { commit, findSuspects, merge, settle } from './steps/land'
+import { commit, merge, settle } from './steps/land'
+import { lookAhead } from './steps/look-ahead'
 import { resume, sync } from './steps/sync'
 
 const RETRIES = 3
@@ -26,13 +27,13 @@ async function runOnce(attempt: Attempt): Promise<void> {
     // Even a commit that is not written must be decoded, to keep the mirror in step.
     const received = await slices.run(replica.receive(sent.parts))
     const results = await slices.run(getters.receive(sent, received, writes))
-    const suspects = await slices.run(findSuspects(attempt, sent, received))
-    await slices.pauseBefore(received.changes.length + received.edits.size + suspects.length)
+    const findings = await slices.run(lookAhead(attempt, sent, received))
+    await slices.pauseBefore(received.changes.length + received.edits.size + sent.dropped.length)
 
     // Merge and commit, with no pause between them.
     const landed = await run.unlessFailed(() =>
       slices.atOnce(
-        () => call.mayWrite && commit(attempt, merge(attempt, sent, received, suspects), results),
+        () => call.mayWrite && commit(attempt, merge(attempt, sent, received, findings()), results),
       ),
     )
     getters.beforeRelease(replica, sent.released)

@@ -1,6 +1,7 @@
 // Large data is compared and sent in slices, between which the page can write.
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { markRaw, shallowRef, toRaw, triggerRef } from 'vue'
+import { Reader } from '../../src/replica/reader'
 import { Slices } from '../../src/store/sync/slices'
 import { callAndEdit, offloaded, rejection } from './stores.js'
 
@@ -136,6 +137,57 @@ it('finds an edit of such a row that comes after the row was compared', async ()
   }
   const call = callAndEdit(store, 'clear', () => (rows[(edited = 0)].n = 1))
   expect((await whileWriting(rejection(call), moveEdit)).code).toBe('CONFLICT')
+})
+
+describe.each([
+  ['list', () => makeRows(), (list) => (list[5] = { ...list[5] })],
+  ['Map', () => new Map(makeRows().entries()), (map) => map.set(5, { ...map.get(5) })],
+  ['dictionary', () => ({ ...makeRows() }), (all) => (all[5] = { ...all[5] })],
+])('an edit of a row in a long %s', (_kind, make, replaceRow) => {
+  const rowOf = (data) => data.get?.(5) ?? data[5]
+  const editing = () =>
+    offloaded(() => ({ data: make(), version: 0 }), {
+      edit() {
+        this.$task.progress(1)
+        ;(this.data.get?.(5) ?? this.data[5]).n = 1
+      },
+    })
+
+  /** Calls the action, and writes right after its commit has found the container unchanged. */
+  function writeBehindComparison(store, write) {
+    const { changedInSteps } = Reader.prototype
+    onTestFinished(() => vi.restoreAllMocks())
+    return callAndEdit(store, 'edit', () =>
+      vi.spyOn(Reader.prototype, 'changedInSteps').mockImplementationOnce(function* (...args) {
+        const now = yield* changedInSteps.apply(this, args)
+        write()
+        return now
+      }),
+    )
+  }
+
+  it('lands without a comparison that cannot pause', async () => {
+    const store = editing()
+    let compare
+    await writeBehindComparison(store, () => (compare = vi.spyOn(Reader.prototype, 'changed')))
+    expect(rowOf(store.data).n).toBe(1)
+    expect(compare.mock.calls.some(([target]) => target === toRaw(store.data))).toBe(false)
+  })
+
+  it('conflicts with a raw replacement of the row', async () => {
+    const store = editing()
+    const call = callAndEdit(store, 'edit', () => replaceRow(toRaw(store.data)))
+    expect((await rejection(call)).code).toBe('CONFLICT')
+  })
+
+  it.each([
+    ['through the store', (store) => replaceRow(store.data)],
+    ['announced by a counter', (store) => (replaceRow(toRaw(store.data)), store.version++)],
+  ])('conflicts with a replacement behind the comparison, %s', async (_how, write) => {
+    const store = editing()
+    expect((await rejection(writeBehindComparison(store, () => write(store)))).code).toBe('CONFLICT')
+    expect(rowOf(store.data).n).toBe(0)
+  })
 })
 
 it('copies a large argument when the call is made, with its shared, nested and hidden parts', async () => {

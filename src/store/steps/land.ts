@@ -3,10 +3,8 @@ import { nextTick } from 'vue'
 import { fromWire } from '../../errors/wire'
 import type { Commit } from '../../protocol/store'
 import { holdOutside } from '../../reactivity/writer'
-import { canNoticeWrites } from '../../reactivity/writes'
-import { canChange } from '../../replica/mirror'
 import type { Receiver } from '../../replica/receiver'
-import { reconcile } from '../../replica/reconcile'
+import { reconcile, type Findings } from '../../replica/reconcile'
 import type { Attempt } from '../attempt'
 import type { ReceivedResults } from '../getters/results'
 import { ownersOf, writeCommit, type Merged } from '../sync/commit'
@@ -22,47 +20,19 @@ interface Landed {
   flushed: Promise<void>
 }
 
-/**
- * The objects that a commit takes out of the state, and that the page may have edited. Rows that Vue observes are
- * compared now, in slices, since a later write to one is noticed. All others have to be compared in the merge.
- */
-export function* findSuspects(
-  { replica }: Attempt,
-  sent: Commit,
-  received: Receiver,
-): Generator<void, number[]> {
-  const { mirror } = replica
-  const suspects: number[] = []
-  const rows: number[] = []
-  const dropped = received.withoutNew(sent.dropped)
-  for (let i = 0; i < dropped.length; i++) {
-    const layout = mirror.layouts[dropped[i]]!
-    if (layout.deep && layout.keys && canNoticeWrites()) rows.push(dropped[i])
-    else if (canChange(layout)) suspects.push(dropped[i])
-    if (i % 4096 === 4095) yield
-  }
-  yield* mirror.scan(false, { changed: (id) => suspects.push(id) }, rows)
-  return suspects
-}
-
 /** Fits a commit to what the page has written meanwhile, or throws `CONFLICT`. It writes nothing. */
 export function merge(
-  { call, replica, writes }: Attempt,
+  { call, replica }: Attempt,
   sent: Commit,
   received: Receiver,
-  suspects: number[],
+  findings: Findings,
 ): Merged {
   const { conflict } = call.member.options
   // A cancelled action cleans up without having seen the page's edits. As in the plain code, its writes come last.
   const winner =
     conflict === 'worker' || conflict === 'main' ? conflict : call.signal.aborted ? 'worker' : undefined
   replica.root.refresh(call.member, replica.mirror)
-  const noticed = writes.byId.size ? sent.dropped.filter((id) => writes.byId.has(id)) : []
-  return {
-    sent,
-    received,
-    changes: sent.isVoid ? [] : reconcile(received, sent, winner, [...suspects, ...noticed]),
-  }
+  return { sent, received, changes: sent.isVoid ? [] : reconcile(received, sent, winner, findings) }
 }
 
 /** Writes a merged commit, with the results of getters in the same batch. */

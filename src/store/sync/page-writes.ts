@@ -89,6 +89,8 @@ export class PageWrites {
   caughtUp: KeysById[] = []
   /** Whether something was written that the replica does not have. */
   hasOthers = false
+  /** How many writes to its objects there have been in all. */
+  count = 0
 
   #isMuted = false
   #stop: (() => void) | undefined
@@ -143,6 +145,7 @@ export class PageWrites {
     const { byId } = this
     if (this.#isMuted) return
     if (id === undefined) return void (this.hasOthers = true)
+    this.count++
     if (!byId.size) this.onFirst()
     if (!byId.has(id)) byId.set(id, byId.size < MAX_KEYS ? new Set() : undefined)
     byId.get(id)?.add(key)
