@@ -1,14 +1,21 @@
+import { hasOnlyItems } from './kinds/array'
+import { HOLE } from './types'
 import { isObject, isRef } from './values'
 
 /** What an object holds as one list, or undefined if only its identity can be compared. */
 function listOf(value: object): unknown[] | undefined {
-  if (Array.isArray(value)) return value
-  if (value instanceof Map) return [...value].flat()
-  if (value instanceof Set || (ArrayBuffer.isView(value) && 'length' in value))
-    return [...(value as Set<unknown>)]
-  if (value instanceof Date) return [value.getTime()]
+  const withFields = (items: unknown[]): unknown[] => {
+    items.push(HOLE)
+    for (const key of Reflect.ownKeys(value)) items.push(key, Reflect.get(value, key))
+    return items
+  }
+  if (Array.isArray(value)) return hasOnlyItems(value) && !value.includes(undefined) ? value : withFields([])
+  if (ArrayBuffer.isView(value)) return 'length' in value ? [...(value as Uint8Array)] : undefined
+  if (value instanceof Map) return withFields([...value].flat())
+  if (value instanceof Set) return withFields([...value])
+  if (value instanceof Date) return withFields([value.getTime()])
   const isRecord = Object.prototype.toString.call(value) === '[object Object]' && !isRef(value)
-  return isRecord ? Object.entries(value).flat() : undefined
+  return isRecord ? withFields([]) : undefined
 }
 
 /**
@@ -24,6 +31,7 @@ export function* sameData(
   asksAlways = false,
 ): Generator<void, boolean> {
   const paired = new Map<object, object>()
+  const taken = new Set<object>()
   const waiting: [unknown[], unknown[]][] = [[[first], [second]]]
   let steps = 0
   for (let lists; (lists = waiting.pop());) {
@@ -37,10 +45,11 @@ export function* sameData(
       const verdict = isSame?.(a, b) ?? (a === b || (a.__v_raw || b.__v_raw ? false : undefined))
       if (verdict === false) return false
       if (verdict || paired.get(a) === b) continue
-      if (paired.has(a) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
+      if (paired.has(a) || taken.has(b) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
       const [ofA, ofB] = [listOf(a), listOf(b)]
       if (!ofA || !ofB) return false
       paired.set(a, b)
+      taken.add(b)
       waiting.push([ofA, ofB])
     }
   }

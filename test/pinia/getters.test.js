@@ -446,6 +446,59 @@ it('settles, and stays right, once the store is disposed', async () => {
   expect([store.total, store.$offload.total.pending]).toEqual([6, false])
 })
 
+it.each([
+  ['the place of a match', ({ least }) => `${' '.repeat(least)}a`.match(/a/), (match) => match.index],
+  ['a property of a Map', ({ least }) => Object.assign(new Map(), { least }), (map) => map.least],
+  ['a symbol key', ({ least }) => ({ [Symbol.for('n')]: least }), (held) => held[Symbol.for('n')]],
+  ['a hole', ({ least }) => (least > 2 ? [undefined] : Array(1)), (list) => 2 + Object.keys(list).length],
+  [
+    'which objects are one',
+    ({ least }) => (least > 2 ? Array(2).fill({}) : [{}, {}]),
+    ([a, b]) => 2 + (a === b),
+  ],
+])('shows a result that differs from the last only in %s', async (_what, getter, read) => {
+  const store = only(getter)
+  expect(read(await settled(store))).toBe(2)
+  store.least = 3
+  expect(read(await settled(store))).toBe(3)
+})
+
+it('follows writes after the state of the whole Pinia was replaced by an equal one', async () => {
+  const store = await inWorker(
+    only(({ least }) => least * 2),
+    'it',
+  )
+  store._p.state.value = { table: { ...store.$state } }
+  for (const least of [3, 4]) {
+    store.least = least
+    expect(await settled(store)).toBe(least * 2)
+  }
+})
+
+it.each([
+  [{ first: true, visible: true }, false],
+  [{ first: true, visible: true }, true],
+  [{ visible: true, first: true }, true],
+])('throws for what another getter has come to give: %j, rendered: %s', async (offload, isRendered) => {
+  const store = table({ getters: { ...getters, first: (store) => store.visible[0].qty }, offload })
+  if (isRendered) onTestFinished(watchEffect(() => store.visible))
+  expect(store.first).toBe(3)
+  store.least = 9
+  await expect(settled(store, 'first')).rejects.toThrow(TypeError)
+  store.least = 0
+  expect(await settled(store, 'first')).toBe(3)
+  expect(store.$offload.first.error).toBeUndefined()
+  expect(warn).not.toHaveBeenCalled()
+})
+
+it("is pending after a first read that met another store's pending getter", async () => {
+  const pinia = freshPinia()
+  const inner = await inWorker(define()(pinia), 'total')
+  const outer = defineStore('outer', { getters: { it: () => inner.total }, offload: { it: true } })(pinia)
+  inner.least = 0
+  expect([inner.total, outer.it, outer.$offload.it.pending]).toEqual([5, 5, true])
+})
+
 it('is a plain getter in a testing Pinia', () => {
   const store = define()(createTestingPinia({ createSpy: vi.fn }))
   expect(store.total).toBe(5)

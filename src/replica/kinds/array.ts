@@ -10,7 +10,7 @@ const MAX_LENGTH = 30_000_000
 const FEW = 1000
 
 /** Listing the keys of a long array makes a string of each index; counting its values does not. */
-function hasOnlyItems(target: unknown[]): boolean {
+export function hasOnlyItems(target: unknown[]): boolean {
   let items = target.length
   if (items > MAX_LENGTH) throw arrayTooLong(items, MAX_LENGTH)
   if (target.includes(undefined)) for (let i = 0; i < target.length; i++) if (!(i in target)) items--

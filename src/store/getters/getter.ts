@@ -43,6 +43,10 @@ export interface GetterOwner {
 let clock = 0
 export const now = (): number => ++clock
 
+/** Each pending getter depends on `probe`. After a write to that, `staleReads` tells whether some code reads one. */
+const probe = /* @__PURE__ */ shallowRef(0)
+let staleReads = 0
+
 /**
  * One offloaded getter on the page. It is the body of a real computed, which therefore caches, and wakes its readers
  * only for a new value. Whenever something happens here that computed is marked, so Vue runs it again if, and only if,
@@ -98,6 +102,10 @@ export class Getter {
       else if (this.phase === 'unread') this.#enter('pending', false)
     }
     this.#noteRead()
+    if (this.phase === 'pending') {
+      void probe.value
+      staleReads++
+    }
     if (!this.#thrown) return this.result ? this.result.value : source.options.initial
     // Vue would answer the next read with the value from before the throw.
     this.#valueMark.value = ++this.#marks
@@ -112,26 +120,29 @@ export class Getter {
     this.forget()
   }
 
-  /** Runs the plain getter, and has Vue track what it reads. */
+  /** Runs the plain getter, and has Vue track what it reads. If it reads one that is pending, it is pending too. */
   computeHere(): { error: unknown } | undefined {
     const start = performance.now()
-    const previous = this.result?.value
+    const { result } = this
     const read = (): void => {
       try {
-        this.#keep({ value: this.source.compute(previous) })
+        this.#keep({ value: this.source.compute(result?.value) })
       } catch (error) {
         this.#keep(undefined, { error })
       }
     }
-    const watch: Watch = track(read, () => this.invalidate(watch))
-    this.#replaceWatch(watch)
-    this.moment = now()
-    this.isAsking = false
-    this.#enter('current', false)
+    batch(() => {
+      probe.value = this.moment = now()
+      const before = staleReads
+      const watch: Watch = track(read, () => this.invalidate(watch))
+      const isStale = staleReads !== before
+      // What it has made of an old value may be older still than its own last one.
+      if (isStale && result) this.#keep(result)
+      this.#replaceWatch(watch)
+      this.isAsking = false
+      this.#enter(isStale ? 'pending' : 'current', false)
+    })
     if (!this.#thrown && performance.now() - start > COSTLY) this.#ask()
-    // If it has read one that is pending, this makes it pending too.
-    for (const other of this.owner.all.values())
-      if (other.phase === 'pending') other.#valueMark.value = ++other.#marks
     return this.#thrown
   }
 

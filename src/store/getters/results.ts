@@ -172,7 +172,7 @@ export class GetterResults {
         // The page gets its own error, of its own class and with its own stack, by running the getter itself.
         return () => {
           if (!isWanted()) return
-          if (getter.computeHere() || isOutdated) getter.show()
+          if (getter.computeHere() || isOutdated || getter.phase === 'pending') getter.show()
           else getter.refuse(throwsOnlyInWorker(error))
         }
       }

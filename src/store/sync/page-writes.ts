@@ -50,6 +50,8 @@ export function watchPageWrites(
       const id = ids.get(target)
       if (id !== ROOT) listener(id, key)
     }),
+    // A new state object changes where later writes go, even if it holds the same.
+    watchValue(member.state, () => listener(ROOT)),
     watchValue(
       () => String(Object.keys(member.state())),
       () => listener(ROOT),
