@@ -1,6 +1,8 @@
 import type { AnyFunction } from '../protocol/messages'
+import { isHydratingApp } from '../reactivity/rendering'
 import type { Engine, GetterSource, Member } from '../store'
 import type { Installed, Store } from './internals'
+import { appOf } from './stores'
 import type { VuexOffloadGetterOptions } from './types'
 import { getterWrappers } from './wrappers'
 
@@ -48,7 +50,13 @@ export function listGetters(
         const { state, getters } = module.node.context
         return Reflect.apply(original, undefined, [state, getters, store.state, store.getters])
       }
-      const source = { version, options, compute, describe: () => describe(entry, options) }
+      const source = {
+        version,
+        options,
+        compute,
+        describe: () => describe(entry, options),
+        awaitsHydration: () => isHydratingApp(appOf(store)),
+      }
       // One that takes `rootState` needs the whole store.
       const top = (options.root ?? original.length > 2) ? [] : module.path
       const entry: GetterEntry = { module, type, wrapper, source, top }

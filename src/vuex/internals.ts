@@ -1,4 +1,5 @@
 /** All that we use of Vuex's private fields. test/vuex pins it against the real library. */
+import type { App } from 'vue'
 import type { AnyFunction } from '../protocol/messages'
 
 export type Handler = (this: Store, context: Context, payload: unknown) => unknown
@@ -35,6 +36,7 @@ export interface Store {
   getters: object
   commit(type: string, payload: unknown): void
   dispatch(type: string, payload: unknown): unknown
+  install(app: App, key?: unknown): void
   registerModule(path: unknown, module: RawModule, options?: unknown): void
   unregisterModule(path: unknown): void
   hotUpdate(update: RawModule): void

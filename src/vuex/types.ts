@@ -44,7 +44,7 @@ export interface OffloadContext<State, RootState = unknown, LocalGetters = Gette
 interface Functions<State, Value = unknown> {
   getter(state: State, getters: unknown, rootState: unknown, rootGetters: unknown): Value
   mutation(this: StoreInAction, state: State, payload: unknown): unknown
-  plugin(store: VuexStore): unknown
+  plugin(store: StoreInPlugin<State>): unknown
 }
 
 /** The signature types an action that has no annotations. One that has may name any context, Vuex's among them. */
@@ -57,6 +57,24 @@ type StoreInAction = Pick<OffloadContext<unknown>, 'state' | 'getters' | 'commit
 /** A store from Vuex's `createStore`. */
 export interface VuexStore extends StoreInAction {
   hasModule(path: string): boolean
+}
+
+type Subscriber<State> = (event: { type: string; payload: unknown }, state: State) => unknown
+
+/** The store that a plugin without annotations is given. */
+interface StoreInPlugin<State> extends VuexStore {
+  state: State
+  replaceState(state: State): void
+  subscribe(subscriber: Subscriber<State>, options?: { prepend?: boolean }): () => void
+  subscribeAction(
+    subscriber: Subscriber<State> | { [Moment in 'before' | 'after' | 'error']?: Subscriber<State> },
+    options?: { prepend?: boolean },
+  ): () => void
+  watch<Value>(
+    read: (state: State, getters: Getters) => Value,
+    onChange: (value: Value, old: Value) => void,
+    options?: object,
+  ): () => void
 }
 
 /** The options of a store or of a module, plus `offload`. */
@@ -86,7 +104,7 @@ export interface OffloadModule<
             ? VuexOffloadGetterOptions
             : never)
   }
-  plugins?: Functions<State>['plugin'][]
+  plugins?: Functions<NoInfer<State>>['plugin'][]
   strict?: boolean
   devtools?: boolean
 }

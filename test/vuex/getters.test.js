@@ -192,7 +192,10 @@ describe.each([
     const element = document.createElement('div')
     element.innerHTML = await renderToString(createSSRApp(component).use(server))
     expect(element.innerHTML).toBe('<p>5</p>')
-    createSSRApp(component).use(store).mount(element)
+    const app = createSSRApp(component).use(store)
+    // As a router's guard does.
+    expect(store.getters['cart/total']).toBe(5)
+    app.mount(element)
     expect(element.innerHTML).toBe('<p>5</p>')
     store.commit('cart/set', { least: 0 })
     await settled(store, 'cart/total')

@@ -117,6 +117,11 @@ withOffload({ state, getters: { count: ({ rows }) => rows.length }, offload: { c
 // @ts-expect-error -- an option of getters
 withOffload({ actions: { load() {} }, offload: { load: { initial: 0 } } })
 
+withOffload({
+  state,
+  plugins: [(given) => given.subscribe(({ type }, { rows }) => [type.length, rows.length])],
+})
+
 // Types that are written out.
 offloadStatus(store, 'cart/reprice') satisfies OffloadStatus
 const annotated: OffloadModule<Cart, 'load'> = {
