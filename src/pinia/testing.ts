@@ -40,13 +40,22 @@ function isStub(store: StoreGeneric, action: Mock): boolean {
   return inner ? !Object.getOwnPropertySymbols(inner).length : isTesting(store)
 }
 
+/** `stubPatch` and `stubReset` leave a spy with no implementation. */
+function isEmptySpy(store: StoreGeneric, name: '$patch' | '$reset'): boolean {
+  const spy = toRaw(store)[name] as Mock
+  return isTesting(store) && !!spy.getMockImplementation && !spy.getMockImplementation()
+}
+
 /** Whether an action names a stubbed action or a mocked getter. It must then run on the page, where those are. */
 export function usesMocks(store: StoreGeneric, member: Member): boolean {
+  // A commit is a `$patch`.
+  if (isEmptySpy(store, '$patch')) return true
   const raw = toRaw(store)
   const actions = Object.keys(member.modules[0].actions ?? {}).filter((name) => name !== member.name)
   const stubs = actions.filter(
     (name) => typeof raw[name] === 'function' && isStub(store, raw[name]) && !member.onPage.includes(name),
   )
+  if (isEmptySpy(store, '$reset')) stubs.push('$reset')
   const mocks = [...stubs, ...(mockedGetters.get(raw) ?? [])]
   if (!mocks.length) return false
   const { names } = namesUsedBy(member)

@@ -21,8 +21,14 @@ import type {
   OffloadTask,
 } from '../store'
 
+/** `any` and `never` fit every type, and are no promise. */
+type IsPromise<Value> = [Value] extends [Promise<unknown>] ? ([Value] extends [string] ? false : true) : false
+
+/** One that returns a promise already keeps its type parameters and overloads. */
 type Awaitable<Action> = Action extends (...args: infer Args) => infer Result
-  ? (...args: Args) => Promise<Awaited<Result>>
+  ? IsPromise<Result> extends true
+    ? Action
+    : (...args: Args) => Promise<Awaited<Result>>
   : Action
 
 /** A store's actions, where those named by `Offloaded` return a promise. */

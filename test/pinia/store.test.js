@@ -98,6 +98,25 @@ describe.each(Object.keys(kinds))('an offloaded %s store', (kind) => {
     expect([await call, store.n, store.double, [...store.log]]).toEqual([10, 10, 20, [2]])
   })
 
+  it.each([
+    ['stubPatch', 6],
+    ['stubReset', 6],
+  ])('does what the plain action does under %s', async (option, expected) => {
+    function add() {
+      this.$reset()
+      this.n++
+    }
+    const results = []
+    for (const offload of [{}, { add: true }]) {
+      const pinia = createTestingPinia({ createSpy: vi.fn, stubActions: false, [option]: true })
+      const store = defineStore('stubbed', { state: () => ({ n: 0 }), actions: { add }, offload })(pinia)
+      store.n = 5
+      await store.add()
+      results.push(store.n)
+    }
+    expect(results).toEqual([expected, expected])
+  })
+
   it('is stubbed by createTestingPinia, or really runs', async () => {
     const stubbed = define()(createTestingPinia({ createSpy: vi.fn }))
     expect(stubbed.add(1)).toBeUndefined()

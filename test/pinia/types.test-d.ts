@@ -197,3 +197,20 @@ words satisfies ReturnType<typeof useWords> satisfies StoreGeneric
 mapped.tableStore() satisfies ReturnType<typeof useTable>
 expectTypeOf<ReturnType<typeof useTable>['$offload']>().toEqualTypeOf<typeof table.$offload>()
 defineStore<'q', ReturnType<typeof setup>, 'add'>('q', setup, { offload: { add: true } })
+
+// An async action keeps its type parameters.
+const generic = defineStore('generic', {
+  actions: {
+    async first<Item>(items: Item[]) {
+      return items[0]
+    },
+    parse: (text: string) => JSON.parse(text),
+    refuse(): never {
+      throw new Error()
+    },
+  },
+  offload: { first: true, parse: true, refuse: true },
+})()
+expectTypeOf(generic.first(['a'])).toEqualTypeOf<Promise<string>>()
+expectTypeOf(generic.parse('1')).resolves.toBeAny()
+expectTypeOf(generic.refuse).returns.toEqualTypeOf<Promise<never>>()
