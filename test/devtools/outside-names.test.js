@@ -39,6 +39,14 @@ it.each([
   '() => { if (Math.future) Math.future(); return Object.later ? Object.later() : globalThis.mine + self.mine }',
 ])('says nothing of %s', (text) => expect(doubtsOf(text)).toEqual([]))
 
+it.each([
+  '() => (typeof window === "undefined" ? "" : localStorage.getItem("unit"))',
+  '() => globalThis.document?.title',
+])('warns of a use of the page behind a guard: %s', (text) => {
+  checkOutsideNames((0, eval)(`(${text})`), fresh('f'))
+  expect(warnings).toEqual([expect.stringContaining('In a worker it never is')])
+})
+
 it('warns once for an action and what it calls, and not for code that stays on the page', async () => {
   const store = storeOf({
     state: () => ({ out: '' }),

@@ -16,6 +16,15 @@ const ENVIRONMENT =
 /** Their members differ between threads, or are the app's own. */
 const OPEN_ENDED = /^(globalThis|self|window|global|document|navigator|process)$/
 
+const PAGE_ONLY = /^(window|document|localStorage|sessionStorage)$/
+
+/** Whether the code takes something from the page where it can, and in a worker goes on without it. */
+function isGuardedPageUse({ name, before, after }: Use, uses: Use[]): boolean {
+  if (name === 'globalThis') return PAGE_ONLY.test(after[1]) && after[2] === '?.'
+  const isGuard = (use: Use): boolean => use.before === 'typeof' && PAGE_ONLY.test(use.name)
+  return PAGE_ONLY.test(name) && before !== 'typeof' && uses.some(isGuard)
+}
+
 const checked = new WeakSet<AnyFunction>()
 
 function doubtOf({ name, before, after: [next, member] }: Use, uses: Use[]): string | undefined {
@@ -48,6 +57,12 @@ export function checkOutsideNames(
   if (checked.has(fn)) return
   checked.add(fn)
   const uses = freeNamesIn(Function.prototype.toString.call(fn))
+  if (uses.some((use) => isGuardedPageUse(use, uses))) {
+    warnOnce(
+      `${where} page`,
+      `${where} uses the page's window, document or storage if it is there. In a worker it never is, so the result may differ. Read the value on the page, and keep it in the state or pass it as an argument.`,
+    )
+  }
   for (const use of uses) {
     const doubt = doubtOf(use, uses)
     if (!doubt) continue
