@@ -6,16 +6,18 @@ import { isFunction, keyOf, outer, parentOf, type Node } from '../syntax/ast'
 import { exportsOf } from '../syntax/exports'
 import { bindingOf, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
-import { accessOn, callOf, deferredBy, ITERATES, returnerOf } from '../syntax/usage'
+import { accessOn, callOf, chainFrom, deferredBy, ITERATES, returnerOf } from '../syntax/usage'
 import { initOf, isReassigned, originOf, vueCallOf } from '../syntax/values'
 import { isCache, keepsState } from './changes'
-import { callsPage, works, type Analysis, type Sort } from './unit'
+import { routeOf } from './routes'
+import { callsPage, Unit, works, type Analysis, type Sort } from './unit'
 
 const MAKES_STATE = /^(?:(?:shallowR|r)e(?:f|active|adonly)|customRef)$/
 const MAKES_VIEW = /^(?:computed|toRefs?|storeToRefs)$/
 const CANNOT_CROSS = /^(?:Intl|Text(?:En|De)coder|URL\w*|Weak\w+|Proxy|Promise|WebAssembly|Function|RegExp)$/
 const UNSTABLE =
   /^(?:Math\.random|(?:Date|performance)\.now|crypto\.\w+|fetch|Symbol|WebSocket|Event(?:Source|Target))$/
+const COMPOSABLE = /^(?:use[A-Z]|inject$)/
 const RANDOM = /^(?:nanoid|uuid|ulid|v[147]|randomUUID|random|shuffle|sample|sampleSize)$/
 
 /** Whether a value may hold functions, or something else that a worker has to make for itself. */
@@ -52,7 +54,10 @@ function unrepeatableIn(analysis: Analysis, root: Node, seen = new Set<Node>()):
     const [callee, text] = [analysis.project.follow(node.callee), textOf(node.callee)]
     const isNow = /^(?:Date|dayjs|moment)$/.test(text) && node.arguments.length === 0
     const isRandom = originOf(callee)?.from && RANDOM.test(originOf(callee)!.name!.replace('default', text))
+    // Each call makes its own refs, and many work only while a store or a component is set up.
+    const isComposable = COMPOSABLE.test(calleeName(node)) && !isFunction(callee) && !analysis.stores.at(node)
     if (
+      isComposable ||
       isNow ||
       isRandom ||
       /^define[A-Z]/.test(text) ||
@@ -145,7 +150,11 @@ export function sortOf(analysis: Analysis, binding: Binding): Sort {
   if (![made, ...filling].some((node) => holdsCode(analysis, node))) return isTable ? 'data' : 'unknown'
   // Only the properties in use are taken, so the others need not work.
   if (value?.type === 'ObjectExpression' && !whyNoCopy(analysis, binding)) return 'code'
-  const sort = copy(false) ?? (isLocal || !isCallOrNew(made) ? copy(true) : undefined)
+  // What is taken out of an object of the page, as in `const { t } = i18n.global`, is the page's too.
+  const owner = referencesIn(made).find((use) => chainFrom(use).includes(made))
+  const isOfPage = (use: Node): boolean => routeOf(analysis, new Unit(declaration, true), use).to === 'page'
+  const mayBeScoped = (isLocal || !isCallOrNew(made)) && !(owner && isOfPage(owner))
+  const sort = copy(false) ?? (mayBeScoped ? copy(true) : undefined)
   const isPackageMade = isCallOrNew(made) && !!originOf(analysis.project.follow(made.callee))?.from
-  return sort ?? (isPackageMade && !/^use[A-Z]|^inject$/.test(calleeName(made)) ? 'page' : 'unknown')
+  return sort ?? (isPackageMade && !COMPOSABLE.test(calleeName(made)) ? 'page' : 'unknown')
 }
