@@ -33,16 +33,24 @@ export function flagsOf({ enumerable, writable, configurable }: PropertyDescript
   )
 }
 
+/** An error's getters cross as their values: that is how some HTTP clients give its `status` and `data`. */
+function accessorOf(target: object, property: PropertyDescriptor, realm: Realm): unknown {
+  const accessor = realm.fromAccessor(property)
+  try {
+    const isOwnGetter = target instanceof Error && property.get && !property.set
+    return isOwnGetter ? property.get!.call(target) : accessor
+  } catch {
+    return accessor
+  }
+}
+
 export function readFields(target: object, keys: PropertyKey[], lock: number, realm: Realm): Values {
   const fields: Values = []
   for (const key of keys) {
     if (key === RAW_MARK) continue
     const property = Object.getOwnPropertyDescriptor(target, key)!
-    fields.push(
-      key,
-      'value' in property ? property.value : realm.fromAccessor(property),
-      flagsOf(property, lock),
-    )
+    const value = 'value' in property ? property.value : accessorOf(target, property, realm)
+    fields.push(key, value, flagsOf(property, lock))
   }
   return fields
 }

@@ -62,7 +62,9 @@ export function kindOf(value: unknown, realm: Realm): KindName {
     ? KIND_OF_TAG[tag]
     : isOwnClass(value as object, tag)
       ? 'record'
-      : 'opaque'
+      : value instanceof Error
+        ? 'error'
+        : 'opaque'
 }
 
 /** Whether an object with an unknown `Symbol.toStringTag` is of a class of the app's, rather than the platform's. */
