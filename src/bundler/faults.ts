@@ -52,6 +52,10 @@ export const faults = {
     `Offloaded code uses \`${name}\` of the function around it, which a worker cannot see. Pass it as an argument.`,
   watcher: (name: string) =>
     `Offloaded code calls \`${name}()\`, but a watcher would end with the call. Call it in the store's setup or in an ordinary action.`,
+  leftTimer: () =>
+    `This timer would fire after the offloaded call has ended, and what it writes would be lost. Set it in an action that \`offload\` names as 'main'. If the call outlasts it, ${ALLOW} this line.`,
+  storedResolver: () =>
+    `This keeps a promise's \`resolve\` for other code to call, but the page cannot call a function of a worker. Make the promise in an action that \`offload\` names as 'main'. If only offloaded code calls it, ${ALLOW} this line.`,
   mixedPools: () =>
     `This action's pool has a worker module of its own, and other actions of the store have none. Give them all that pool, or remove its \`worker\` option.`,
   notAwaited: (name: string) =>

@@ -24,3 +24,11 @@ export function pageCallInGetter(name: string): OffloadError {
     `A getter calls "${name}", which runs on the page, and a getter cannot wait for that. Keep its result in the state.`,
   )
 }
+
+/** A write to an argument of a page call that is yet to be made. It is logged: a call that keeps it is not harmed. */
+export function changedAfterPageCall(name: string): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    `"${name}" runs later, on the page, and sees what the action has since changed in its arguments. Await it, or pass a copy.`,
+  )
+}

@@ -55,6 +55,12 @@ export interface Scope {
   /** Has the page call a function of `Uses.page`. The result may be an argument of another, without an `await`. */
   page(name: string, ...args: unknown[]): Promise<unknown>
   /**
+   * Waits until the page has made a call, but not for a promise that it returns. The list has what the plain call gives.
+   * @param isKept Whether the code may go on to await it.
+   * @param ifLent Waits only if an argument has an object that both threads know, which later code could change.
+   */
+  returned(call: unknown, isKept: boolean, ifLent: boolean): Promise<[unknown]>
+  /**
    * The stand-in for the Pinia store that a name of `Uses.data` holds. An action that `served` lacks is a page
    * call, and a getter that it lacks has the value that the page worked out.
    */

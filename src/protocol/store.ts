@@ -90,10 +90,15 @@ export interface GetterOutcome {
   ms?: number
 }
 
+export const A_PROMISE = '\0a promise'
+
 export interface PageCallRequest {
   id: number
-  /** `function`: of `Uses.page`. `action`: of the call's own store, or of the store of that id. */
-  callee: { function: string } | { action: string; store?: string }
+  /**
+   * `function`: of `Uses.page`. `action`: of the call's own store, or of the store of that id. `resultOf`: it gives what
+   * that call has returned or thrown, with `A_PROMISE` for a promise.
+   */
+  callee: { function: string } | { action: string; store?: string } | { resultOf: number; isKept: boolean }
   /** The index of the list of its arguments. */
   list: number
   /** The calls whose results are among the arguments. The next list has the object that stands for each. */

@@ -195,6 +195,185 @@ describeApps('offloaded code asks the page', {
   ],
 })
 
+const API = {
+  'api.ts': `export const sent = []
+    export const api = {
+      post(body) { const page = document; sent.push(JSON.stringify(body)); return new Promise((resolve) => setTimeout(resolve, 0, page && 'ok')) },
+      never() { const page = document; return page && new Promise(() => {}) },
+      async refuse() { const page = document; throw new Error(page && 'refused') },
+      crash() { const page = document; throw new Error(page && 'crashed') },
+    }`,
+}
+
+describeApps('a page call gives what the plain call gives', {
+  'a promise, to a helper, in an object and in a joined list': [
+    ['late', 'refused', 'crashed', ['fulfilled', 'rejected'], ['ok', 'ok', 'ok'], ['ok', 'ok'], 'ok'],
+    `import { api } from './api'
+    const inTime = (work) => Promise.race([work, pause().then(() => 'late')])
+    const safe = (work) => work.catch((error) => error.message)
+    async function retry(task) { try { return await task() } catch { return task() } }
+    const useIt = defineStore('it', { actions: { async work() {
+      here()
+      const found = [await inTime(api.never()), await safe(api.refuse())]
+      try { await safe(api.crash()) } catch (error) { found.push(error.message) }
+      const jobs = { a: api.post(1), b: api.refuse() }
+      found.push((await Promise.allSettled(Object.values(jobs))).map(({ status }) => status))
+      found.push(await Promise.all([api.post(1), ...[2, 3].map((n) => api.post(n))]))
+      found.push(await Promise.all([2].map((n) => api.post(n)).concat(api.post(1))))
+      return [...found, await retry(() => api.post(1))]
+    } }, offload: { work: true } })
+    export default () => useIt().work()`,
+    API,
+  ],
+  'with its arguments as they were, whether it is awaited later, chained or ignored': [
+    ['{"name":"a"}', '{"form":{"name":"b"}}', '{"name":"c"}', '"d"'],
+    `import { api, sent } from './api'
+    const useOther = defineStore('other', { actions: { async submit() { await api.post(useIt().form.name) } } })
+    const useIt = defineStore('it', { state: () => ({ form: { name: 'a' } }), actions: { async work() {
+      here()
+      const first = api.post(this.form)
+      this.form.name = 'b'
+      api.post({ form: this.form }).then(() => {})
+      this.form.name = 'c'
+      api.post(this.form)
+      this.form.name = 'd'
+      const last = useOther().submit()
+      this.form.name = 'e'
+      await first; await last
+    } }, offload: { work: true } })
+    export default async () => (await useIt().work(), sent)`,
+    API,
+  ],
+  'also in a loop of requests, and with what it throws into a try': [
+    [['{"page":1}', '{"page":2}'], 'crashed'],
+    `import { api, sent } from './api'
+    const useIt = defineStore('it', { state: () => ({ query: { page: 1 } }), actions: { async work() {
+      here()
+      const jobs = []
+      while (jobs.length < 2) { jobs.push(api.post(this.query)); this.query.page++ }
+      await Promise.all(jobs)
+      try { api.crash() } catch (error) { return error.message }
+    } }, offload: { work: true } })
+    export default async () => [sent, await useIt().work()]`,
+    API,
+  ],
+  'with what a listener has written': [
+    3,
+    `import { EventEmitter } from 'node:events'
+    const bus = new EventEmitter()
+    const useIt = defineStore('it', { state: () => ({ n: 1 }), actions: { work() { here(); bus.emit('add', 2); return this.n } }, offload: { work: true } })
+    export default () => (bus.on('add', (n) => (useIt().n += n)), useIt().work())`,
+  ],
+  'for a Vuex dispatch that is not awaited': [
+    [['1'], 2],
+    `import { createStore } from 'vuex'
+    import { withOffload } from 'pinia-offload/vuex'
+    import { api, sent } from './api'
+    const store = createStore(withOffload({
+      state: () => ({ n: 0 }),
+      mutations: { add: (state) => state.n++ },
+      actions: {
+        save({ state, commit }) { const page = document; page && api.post(state.n); commit('add'); return api.never() },
+        work({ state, commit, dispatch }) { here(); commit('add'); dispatch('save'); const { n } = state; commit('add'); return n },
+      },
+      offload: { work: true },
+    }))
+    export default async () => [sent, await store.dispatch('work')]`,
+    API,
+  ],
+  'for an error with getters': [
+    [404, 'Gone'],
+    `function load() {
+      const page = document, data = { message: 'Gone' }
+      throw Object.defineProperties(new Error(), { status: { get: () => page && 404 }, data: { get: () => data }, odd: { get() { throw data } } })
+    }
+    const useIt = defineStore('it', { actions: { async work() { here(); try { await load() } catch (error) { return [error.status, error.data.message] } } }, offload: { work: true } })
+    export default () => useIt().work()`,
+  ],
+})
+
+describeApps('code that outlasts the call runs on the page', {
+  'a timer of another store, of a sibling and of a helper': [
+    [['a', 'b', 'c'], []],
+    `const shown = ref([])
+    let onEmpty
+    function hide() { shown.value.shift(); if (!shown.value.length) onEmpty() }
+    function flash(text) { shown.value.push(text); setTimeout(hide, 200) }
+    const useToasts = defineStore('toasts', { actions: { add(text) { shown.value.push(text); setTimeout(() => hide(), 200) } } })
+    const useIt = defineStore('it', { state: () => ({ timer: null }), actions: {
+      note(text) { shown.value.push(text); this.timer = +setTimeout(hide, 200) },
+      work() { here(); useToasts().add('a'); this.note('b'); flash('c') },
+    }, offload: { work: true } })
+    export default async () => {
+      const seen = new Set(), emptied = new Promise((resolve) => (onEmpty = resolve))
+      watch(() => [...shown.value], (texts) => texts.forEach((text) => seen.add(text)), { flush: 'sync' })
+      await Promise.all([useIt().work(), emptied])
+      return [[...seen], shown.value]
+    }`,
+  ],
+  'a dialog that keeps its resolve': [
+    ['yes', 'yes'],
+    `const useDialog = defineStore('dialog', () => {
+      const isOpen = ref(false), queue = ref([])
+      let answer
+      function confirm() { isOpen.value = true; return new Promise((resolve) => { answer = resolve }) }
+      const ask = () => new Promise((resolve) => queue.value.push({ onOk: () => resolve('yes') }))
+      return { isOpen, queue, confirm, ask, close: () => answer('yes') }
+    })
+    const useIt = defineStore('it', { actions: { async work() { here(); return [await useDialog().confirm(), await useDialog().ask()] } }, offload: { work: true } })
+    export default () => {
+      const dialog = useDialog()
+      watch(() => dialog.isOpen, () => dialog.close())
+      watch(() => dialog.queue.length, () => dialog.queue[0].onOk())
+      return useIt().work()
+    }`,
+  ],
+})
+
+describeApps("a setup store's composable is called once", {
+  'from a package, directly and inside one of the app': [
+    [[3, 2, 1], 1, 2, 5, 2],
+    `import { useCounter, useToggle } from '@vueuse/core'
+    function usePager() { const { count, inc } = useCounter(4); return { page: count, next: () => inc() } }
+    const useIt = defineStore('it', () => {
+      const [isDescending, toggle] = useToggle(), { count, inc } = useCounter(), { page, next } = usePager()
+      function work() {
+        here()
+        const before = count.value
+        inc()
+        return [[2, 1, 3].sort((a, b) => (isDescending.value ? b - a : a - b)), before, count.value, page.value]
+      }
+      return { count, toggle, inc, next, work }
+    }, { offload: { work: true } })
+    export default async () => { const it = useIt(); it.toggle(); it.inc(); it.next(); return [...(await it.work()), it.count] }`,
+  ],
+  'also one that works only during the setup': [
+    ['7', 'ann'],
+    `import { createApp, inject } from 'vue'
+    import { getActivePinia } from 'pinia'
+    const useIt = defineStore('it', () => {
+      const route = inject('route'), { user } = inject('session')
+      return { work() { here(); return [route?.params.id, user] } }
+    }, { offload: { work: true } })
+    export default () => {
+      createApp({}).use(getActivePinia()).provide('route', reactive({ params: { id: '7' } })).provide('session', { user: 'ann' })
+      return useIt().work()
+    }`,
+  ],
+  'and a function that is taken from an object of the page stays there': [
+    ['hi!', 'bye!', 'hi?'],
+    `import { i18n } from './i18n'
+    const { t } = i18n.global
+    const useIt = defineStore('it', { actions: { work(key) { here(); const texts = [i18n.global.t('hi'), t(key)]; i18n.global.mark = '?'; return [...texts, i18n.global.t('hi')] } }, offload: { work: true } })
+    export default () => useIt().work('bye')`,
+    {
+      'i18n.ts': `import { createApp } from 'vue'
+        export const i18n = createApp({})
+        i18n.global = { mark: '!', t: (key) => key + i18n.global.mark }`,
+    },
+  ],
+})
+
 describeApps('offloaded code clears a timer', {
   'that the page has set': [
     ['new', 0],

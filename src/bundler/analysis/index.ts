@@ -19,6 +19,7 @@ export function analyse(project: Project, names: Names, place: Node, hasScope = 
     place,
     hasScope,
     stores: new Stores(project),
+    offloaded: new Set(),
     entries: new Set(),
     unitOf(node, isScoped, binding) {
       const units = isScoped ? scoped : plain

@@ -5,10 +5,11 @@ import { isAccess, isFunction, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf } from '../syntax/scope'
 import { accessOn, callOf } from '../syntax/usage'
 import { vueCallOf } from '../syntax/values'
-import { isReadLater, settle, type Cutter } from './page-calls'
+import { isReadLater, type Cutter } from './page-calls'
 import { pageCode } from './page-code'
 import { isMain, type Member, type Store, type View } from './stores'
 import { callsPage, faultsOf, reaches, works, type Analysis, type Unit } from './unit'
+import { settle } from './waits'
 
 export const OWN_STORE = '__offloadStore'
 

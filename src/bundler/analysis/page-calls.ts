@@ -1,7 +1,7 @@
 /** Cuts what needs the page out of offloaded code: as data if it only reads, and else as a page call. */
 import type * as t from '@babel/types'
 import { faults, type Fault } from '../faults'
-import { insert, quote, replace, SCOPE, standIn, substitute, textFor, wrap, type Code } from '../output/code'
+import { quote, replace, SCOPE, standIn, substitute, textFor, type Code } from '../output/code'
 import { ancestorsOf, calleeName, childrenOf, contains, descendantsOf, functionAround } from '../syntax/ast'
 import { isCall, isCallOrNew, isFunction, isLoop, keyOf, outer, parentOf, unwrap } from '../syntax/ast'
 import type { Node } from '../syntax/ast'
@@ -11,6 +11,7 @@ import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded, return
 import { changes } from './changes'
 import { addData, pageCode } from './page-code'
 import type { Analysis, Unit } from './unit'
+import { settle } from './waits'
 
 /** The methods of arrays, strings, numbers, dates and collections. */
 export const isDataMethod = (name = ''): boolean =>
@@ -19,6 +20,7 @@ export const isDataMethod = (name = ''): boolean =>
 /** Calls that are known to read and nothing else, so that the page may make them ahead of time. */
 const ONLY_READS =
   /(?:^|\.)(?:\$?te?|getItem|matchMedia|use[A-Z]\w*)$|(?:cookies?|storage)\??\.(?:get|has)\w*$/i
+const EMITS = /^(?:\$?emit|dispatchEvent)$/
 const ELEMENT = /^(?:window\.)?document(?:\.(?:body|head|\w+Element))?$|^window$/
 
 /** What the walk knows, and a cut has to ask. */
@@ -48,38 +50,6 @@ export const isReadLater = (root: Node): boolean =>
     (use) =>
       use.start! > chainFrom(root).at(-1)!.end! && !isEffect(use) && !isAwaited(chainFrom(use).at(-1)!),
   )
-
-/**
- * Makes the worker wait for a page call where the code needs that. Says whether it could.
- * @param wait Whether the code that follows may, or does, depend on a call whose result is unused.
- */
-export function settle({ analysis, unit }: Cutter, call: Node, wait: 'may' | 'must' | false): boolean {
-  unit.callsPage = true
-  const fn = functionAround(call)
-  if (isAwaited(call) || analysis.entries.has(returnerOf(call)!)) {
-    let end = call
-    while (callOf(accessOn(end))) end = callOf(accessOn(end))!
-    if (end !== call)
-      unit.edits.push(
-        insert(call.start!, `${SCOPE}.track(Promise.resolve(`),
-        insert(call.end!, ')'),
-        insert(end.end!, ')'),
-      )
-    return true
-  }
-  // Each wait is a round trip and a commit, which a loop would multiply.
-  const isRepeated = ancestorsOf(call).some(
-    (up) => isLoop(up) && contains(fn ?? up, up) && !('right' in up && contains(up.right, call)),
-  )
-  const canWait = fn && contains(fn.body, call) && (fn.async || analysis.entries.has(fn)) && !isRepeated
-  const isLast = fn?.body.type === 'BlockStatement' && fn.body.body.at(-1) === parentOf(call)
-  if (isDiscarded(call) && (!wait || isLast || (!canWait && wait === 'may'))) return true
-  if (!canWait) return false
-  if (!fn.async && !unit.edits.some(({ start, code }) => start === fn.start && code === 'async '))
-    unit.edits.unshift(insert(fn.start!, 'async '))
-  unit.edits.push(...wrap(call, `${standIn('same')}(await `, ')'))
-  return true
-}
 
 /** The longest start of a chain that reads the page with no input from the worker, if its value is needed. */
 function readAt({ analysis, unit }: Cutter, chain: Node[], isStale: boolean): Node | undefined {
@@ -173,9 +143,11 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   // What was read ahead of time knows nothing of a write. A helper that reads and writes may be called twice.
   const mayRepeat = ancestorsOf(root).some(isLoop) || !analysis.entries.has(functionAround(root)!)
   const isStorage = /storage|cookie/i.test(textOf(chain[1] ?? root))
-  const isStale =
-    (!binding || isStorage) &&
-    usesLike(root).some((use) => isEffect(use) && (use.start! < root.start! || (isStorage && mayRepeat)))
+  const isWriting = (use: Node): boolean =>
+    !binding || isStorage ? isEffect(use) : isAssigned(chainFrom(use).at(-1)!)
+  const isStale = usesLike(root).some(
+    (use) => isWriting(use) && (use.start! < root.start! || (isStorage && mayRepeat)),
+  )
 
   const isTypeof = parent.operator === 'typeof' && !chain.some(isCallOrNew)
   const read = isTypeof ? parent : why ? undefined : readAt(cutter, chain, isStale)
@@ -203,11 +175,15 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
     (!!binding && analysis.stores.isMain(binding))
   const isOfStore =
     !!why && (isAction || (!!binding && !!analysis.stores.setUpWith(binding) && text.includes('.value')))
-  const mayWrite = !!why || isAction || isStorage || /storage|cookie/i.test(text)
+  // A composable's function writes to its refs, and a listener to anything.
+  const callsBack =
+    (!!binding && !!analysis.stores.setUpWith(binding) && end === callOf(root)) || EMITS.test(calleeName(end))
+  const mayWrite = !!why || isAction || callsBack || isStorage || /storage|cookie/i.test(text)
   const wait = isOfStore || isReadLater(root) ? 'must' : mayWrite && 'may'
-  if (isValue || !settle(cutter, node, wait)) return unit.report(root, faults.neededAtOnce(node, why), why)
+  const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)
+  if (isValue || !settle(cutter, node, wait, inputs))
+    return unit.report(root, faults.neededAtOnce(node, why), why)
 
-  const inputs = inputsOf(cutter, node).map(outer)
   const { code, locals } = copyForPage(cutter, node, inputs)
   const given = locals.map(({ name }) => name)
   const declared = [`(${[...inputs.map((_, index) => `_${index}`), ...given].join(', ')}) => `, code]

@@ -11,7 +11,7 @@ const SETS = /^(?:set(?:Timeout|Interval)|requestAnimationFrame)$/
 const CLEARS = /^(?:clear(?:Timeout|Interval)|cancelAnimationFrame)$/
 
 /** Whether a variable of the unit holds only timers that are set there, and hands them to no other code. */
-function isLocalTimer(unit: Unit, binding?: Binding): boolean {
+export function isLocalTimer(unit: Unit, binding?: Binding): boolean {
   if (!binding || binding.isParameter || !contains(unit.node, binding.scope)) return false
   const values = [initOf(binding) ?? [], binding.references.filter(isAssigned).map(assignedTo)].flat()
   const isKept = (use: Node, parent = parentOf(use)!): boolean =>

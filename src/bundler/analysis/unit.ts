@@ -72,6 +72,8 @@ export interface Analysis {
   place: Node
   /** A store's calls have a scope. Those of `run` do not. */
   hasScope: boolean
+  /** The functions of the offloaded actions. */
+  offloaded: Set<Node>
   /** The functions that only the library calls, and that may therefore become async. */
   entries: Set<Node>
   unitOf(node: Node, isScoped: boolean, binding?: Binding): Unit

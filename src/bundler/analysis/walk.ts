@@ -11,6 +11,7 @@ import { accessOn, callOf, chainFrom, classOfThis } from '../syntax/usage'
 import { isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
 import { isTable, methodOf } from './changes'
+import { reportLeftovers } from './leftovers'
 import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
 import { cut, dataAt, type Cutter } from './page-calls'
@@ -52,6 +53,7 @@ export class Walk implements Cutter {
       if (parts.length === 0) unit.need(analysis.unitOf(statement, unit.isScoped), statement)
       for (const part of parts) unit.need(analysis.unitOf(part.declaration, unit.isScoped, part), statement)
     }
+    reportLeftovers(analysis, unit)
   }
 
   goesToPage = (use: Node): boolean => {

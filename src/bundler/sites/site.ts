@@ -79,11 +79,16 @@ export function offloadedNames(context: Context, entries: Property[]): string[] 
 }
 
 /** An offloaded action gives a promise anyway. So it may wait for the page, unless other code counts on its end. */
-export function noteEntries({ project, entries }: Analysis, members: Member[], names: string[]): void {
+export function noteEntries(
+  { project, offloaded, entries }: Analysis,
+  members: Member[],
+  names: string[],
+): void {
   for (const { name, group, value } of members) {
     const given = project.follow(value)
     const fn = project.follow(propertyOf(given, 'handler')?.value ?? given)
     if (group !== 'actions' || !names.includes(name!) || !isFunction(fn) || fn.generator) continue
+    offloaded.add(fn)
     const calls = descendantsOf(sourceOf(fn).program).filter(
       (node) => isCall(node) && calleeName(node) === name,
     )

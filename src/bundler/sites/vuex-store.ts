@@ -3,8 +3,10 @@ import { classesOf } from '../analysis/classes'
 import { addMember, isHarmless, unitOfMember } from '../analysis/members'
 import { isMain, type Member } from '../analysis/stores'
 import { reach, reaches, Unit, works, type Analysis } from '../analysis/unit'
+import { settle } from '../analysis/waits'
 import { insert, quote, record, standIn, wrap, type Code, type Edit } from '../output/code'
-import type { Node } from '../syntax/ast'
+import { contains, type Node } from '../syntax/ast'
+import { isAwaited, isDiscarded } from '../syntax/usage'
 import { textOf } from '../syntax/source'
 import { isLiteral, propertyOf, wordsIn } from '../syntax/values'
 import { markOptions, noteEntries, offloadedNames, rootFor, type Context, type Site } from './site'
@@ -25,9 +27,10 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
     tree.filter((module) => (module.via ? usesRoot(module) : names.get(module)!.length > 0)),
   )
   if (opened.size === 0) return undefined
+  const onPage = new Set<Node>()
   for (const module of opened) {
     for (const name of names.get(module)!)
-      module.roots.set(name, gather(analysis, tree, module, name, opened))
+      module.roots.set(name, gather(analysis, tree, module, name, opened, onPage))
     for (const sibling of tree) if (module.via && sibling.via === module.via) opened.add(sibling)
   }
 
@@ -35,6 +38,16 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
     module.via ? opened.has(module) : !claimed.has(module.object) && claimed.add(module.object),
   )
   const roots = modules.flatMap((module) => [...module.roots.values()])
+  for (const unit of reach(roots).keys()) {
+    for (const call of onPage)
+      if (
+        unit.isScoped &&
+        contains(unit.node, call) &&
+        !unit.taken.has(call) &&
+        (isDiscarded(call) || isAwaited(call))
+      )
+        settle({ analysis, unit }, call, 'may')
+  }
   return {
     analysis,
     modules,
@@ -55,13 +68,17 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
   }
 }
 
-/** The root of one offloaded member, which needs all members that it reaches. Their modules join `opened`. */
+/**
+ * The root of one offloaded member, which needs all members that it reaches. Their modules join `opened`, and
+ * the calls of `dispatch` that go to the page join `onPage`.
+ */
 function gather(
   analysis: Analysis,
   tree: VuexModule[],
   start: VuexModule,
   name: string,
   opened: Set<VuexModule>,
+  onPage: Set<Node>,
 ): Unit {
   const root = rootFor(
     analysis,
@@ -75,6 +92,7 @@ function gather(
     const staysBehind =
       member.group === 'actions' &&
       (isMain(module, member.name) || (!isOffloaded && !works(unitOfMember(analysis, member))))
+    if (staysBehind && use !== member.node) onPage.add(use)
     if (staysBehind || found.has(member)) return
     found.set(member, module)
     opened.add(module)

@@ -92,11 +92,10 @@ export function isAwaited(node: Node): boolean {
     return !!bindingOf(parent.callee.object)?.references.some(isListOfPromises)
   const fn = returnerOf(node)
   const taker = fn && parentOf(fn)
-  return (
-    !!fn?.async ||
-    PROMISE_METHOD.test(calleeName(taker)) ||
-    (calleeName(taker) === 'map' && isListOfPromises(taker!))
-  )
+  if (fn?.async || PROMISE_METHOD.test(calleeName(taker))) return true
+  if (ITERATES.test(calleeName(taker))) return calleeName(taker) === 'map' && isListOfPromises(taker!)
+  // A task for a function that is awaited, as in `await retry(() => api.get())`.
+  return isCall(taker) && !callOf(fn) && isAwaited(taker)
 }
 
 function usesOf({ id }: t.VariableDeclarator, test: (use: Node) => boolean): boolean {
@@ -107,6 +106,10 @@ function usesOf({ id }: t.VariableDeclarator, test: (use: Node) => boolean): boo
 function isListOfPromises(node: Node): boolean {
   const parent = parentOf(node)
   if (parent?.type === 'VariableDeclarator') return usesOf(parent, isListOfPromises)
+  const holder = parent?.type === 'SpreadElement' ? parentOf(parent) : undefined
+  if (holder?.type === 'ArrayExpression') return isListOfPromises(holder)
+  const joined = [parent, callOf(accessOn(node))].find((each) => calleeName(each) === 'concat')
+  if (joined) return isListOfPromises(joined)
   return isCall(parent) && textOf(parent.callee).startsWith('Promise.')
 }
 

@@ -1,5 +1,5 @@
 import { isProxy } from 'vue'
-import type { Commit, PageCallRequest, Resume } from '../../protocol/store'
+import { A_PROMISE, type Commit, type PageCallRequest, type Resume } from '../../protocol/store'
 import { holdOutside } from '../../reactivity/writer'
 import type { Values } from '../../replica/types'
 import { isObject, sameValues } from '../../replica/values'
@@ -43,7 +43,8 @@ export class PageCalls {
           const given = needs.length ? this.#withResults(args, lists[list + 1], needs) : args
           this.#returned.set(id, { hasFailed: false, value: this.#call(callee, given) })
         } catch (error) {
-          if (!awaited.includes(id)) throw error
+          const isAsked = calls.some((each) => 'resultOf' in each.callee && each.callee.resultOf === id)
+          if (!awaited.includes(id) && !isAsked) throw error
           this.#returned.set(id, { hasFailed: true, value: error })
         }
       }
@@ -61,12 +62,21 @@ export class PageCalls {
   #call(callee: PageCallRequest['callee'], args: Values): unknown {
     const { member } = this
     const call = (): unknown => {
+      if ('resultOf' in callee) return this.#resultOf(callee.resultOf, callee.isKept)
       if ('function' in callee) return Reflect.apply(member.uses()!.page![callee.function], undefined, args)
       if (callee.store === undefined) return member.callOnPage(callee.action, args)
       const store = this.replica.root.scope.store(callee.store)
       return Reflect.apply(store[callee.action] as () => unknown, store, args)
     }
     return member.inContext ? member.inContext(call) : call()
+  }
+
+  #resultOf(id: number, isKept: boolean): unknown {
+    const { hasFailed, value } = this.#returned.get(id)!
+    if (hasFailed) throw value
+    // The plain code would have added its handler in this task.
+    if (isKept && value instanceof Promise) value.catch(() => {})
+    return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function' ? A_PROMISE : value
   }
 
   #await(id: number): void {

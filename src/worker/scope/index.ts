@@ -31,6 +31,11 @@ export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
       },
     }),
     page: (name, ...args) => call.pageCalls.make({ function: name }, args),
+    async returned(result, isKept, ifLent) {
+      // Waiting commits, which a transaction has ruled out.
+      const isNeedless = ifLent && (call.options.request.action?.transaction || !call.pageCalls.lends(result))
+      return isNeedless ? [result] : call.pageCalls.returned(result, isKept)
+    },
     store(name, served = {}) {
       const details = call.options.request.stores[name]
       const onMade = (store: Fields): unknown => stores.set(details.id, store)

@@ -1,5 +1,5 @@
 import { neededAtOnce, pageCallInGetter } from '../../errors/page-calls'
-import type { Commit, PageCallRequest } from '../../protocol/store'
+import { A_PROMISE, type Commit, type PageCallRequest } from '../../protocol/store'
 import { Copier } from '../../replica/copy'
 import { kinds } from '../../replica/kinds'
 import { atOnce } from '../../replica/steps'
@@ -7,6 +7,7 @@ import type { Contents, Values } from '../../replica/types'
 import { isObject } from '../../replica/values'
 import { plainWriter } from '../../replica/writer'
 import type { CommitEncoder } from './commit'
+import { Loans } from './loans'
 import { promiseFor } from './promises'
 import type { Replica } from './replica'
 
@@ -21,6 +22,8 @@ interface Queued {
   noted: Map<object, Contents>
   /** The promises of other page calls among the arguments. */
   needs: Set<object>
+  /** The objects among the arguments that the page has too. */
+  lent: object[]
 }
 
 interface Waiter {
@@ -37,6 +40,7 @@ export class PageCalls {
   /** The ids in `#waiters` that the page has not heard of. */
   #newlyAwaited: number[] = []
   #onIdle: (() => void) | undefined
+  #loans: Loans
   #stopped: { reason: unknown } | undefined
 
   /**
@@ -47,7 +51,9 @@ export class PageCalls {
     readonly replica: Replica,
     readonly onAwait: () => void,
     readonly onMake: (name: string) => void,
-  ) {}
+  ) {
+    this.#loans = new Loans(replica.mirror)
+  }
 
   get wereMade(): boolean {
     return this.#lastId > 0
@@ -62,12 +68,15 @@ export class PageCalls {
   }
 
   make(callee: Callee, args: Values): Promise<unknown> {
-    const { faults, view } = this.replica.realm
-    const name = 'action' in callee ? callee.action : callee.function
+    const { realm } = this.replica
+    const { faults, view } = realm
+    const name = 'action' in callee ? callee.action : 'function' in callee ? callee.function : ''
     if (view?.cache.running) faults.raise(pageCallInGetter(name))
     this.onMake(name)
     const id = ++this.#lastId
-    this.#queue.push(this.#note(id, callee, args))
+    const call = this.#note(id, callee, args)
+    this.#queue.push(call)
+    realm.unseen(() => this.#loans.add(name, call.lent))
     let waiter: Waiter | undefined
     const result = new Promise((resolve, reject) => (waiter = { resolve, reject }))
     const onAwait = (): void => {
@@ -84,8 +93,22 @@ export class PageCalls {
     return promise
   }
 
+  /** Whether a call that has just been made is given objects that the page has too. */
+  lends(call: unknown): boolean {
+    const last = this.#queue.at(-1)
+    return !!last?.lent.length && last.id === this.#ids.get(call as object)
+  }
+
+  /** See `Scope.returned`. */
+  async returned(call: unknown, isKept: boolean): Promise<[unknown]> {
+    const resultOf = this.#ids.get(call as object)
+    const value = resultOf ? await this.make({ resultOf, isKept }, []) : A_PROMISE
+    return [value === A_PROMISE ? call : value]
+  }
+
   /** Adds the calls that have been made to a commit. */
   encode(encoder: CommitEncoder): Pick<Commit, 'pageCalls' | 'awaited' | 'isWaiting'> {
+    this.#loans.check()
     const pageCalls = this.#queue.splice(0).map((call) => {
       const standIns = [...call.needs].map(() => ({}))
       const args = this.#argumentsOf(call, standIns)
@@ -121,10 +144,18 @@ export class PageCalls {
 
   #note(id: number, callee: Callee, given: Values): Queued {
     const { reader, ids } = this.replica.mirror
-    const call: Queued = { id, callee, args: reader.strip(given, false), noted: new Map(), needs: new Set() }
+    const call: Queued = {
+      id,
+      callee,
+      args: reader.strip(given, false),
+      noted: new Map(),
+      needs: new Set(),
+      lent: [],
+    }
     const found = new Set(call.args.filter(isObject))
     for (const target of found) {
       if (this.#ids.has(target)) call.needs.add(target)
+      else if (ids.has(target)) call.lent.push(target)
       if (this.#ids.has(target) || ids.has(target)) continue
       const contents = reader.read(target, false)
       call.noted.set(target, contents)

@@ -20,6 +20,7 @@ export function avoidTimers(): void {
 export const nextTask = (): Promise<void> => new Promise((resolve) => soon(resolve))
 
 const CHAINS: unknown[] = ['then', 'catch', 'finally']
+const PROBES: unknown[] = [Symbol.toStringTag, Symbol.isConcatSpreadable, 'constructor']
 
 /**
  * A promise in the place of what the plain code got at once. It tells whether anybody waits for it, and refuses to
@@ -33,7 +34,7 @@ export function promiseFor(
   return new Proxy(promise, {
     get(_promise, key) {
       if (!CHAINS.includes(key)) {
-        const isProbe = key === Symbol.toStringTag || key === 'constructor' || String(key).startsWith('__v_')
+        const isProbe = PROBES.includes(key) || String(key).startsWith('__v_')
         return isProbe ? Reflect.get(promise, key) : onUse()
       }
       return (...args: []) => (onAwait(), promise[key as 'then'](...args))

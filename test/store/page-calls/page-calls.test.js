@@ -255,6 +255,27 @@ describe('transaction: false', () => {
   })
 })
 
+it.each([
+  [true, [expect.stringContaining('"save" runs later')]],
+  [false, []],
+])(
+  'says if an argument of a call that is not awaited changes before it is made: %s',
+  async (changes, said) => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const pool = createPool({ inline: true })
+    onTestFinished(() => (warn.mockRestore(), pool.terminate()))
+    function work(changes) {
+      this.rows.push({ isDirty: true })
+      this.n++
+      this.save({ rows: this.rows })
+      if (changes) this.rows[0].isDirty = false
+      this.n++
+    }
+    await storeWith({ save() {} }, { work }, { pool }).work(changes)
+    expect(warn.mock.calls.map(String)).toEqual(said)
+  },
+)
+
 it('needs no timer in an inline worker, so a test may fake them', async () => {
   vi.useFakeTimers()
   onTestFinished(() => vi.useRealTimers())
