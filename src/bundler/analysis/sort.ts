@@ -1,23 +1,23 @@
 /** Sorts the variables that offloaded code uses into code, data and the page. */
 import { faults } from '../faults'
-import { pageGlobalAt } from '../project/platform'
+import { needsPage, pageGlobalAt } from '../project/platform'
 import { calleeName, childrenOf, COVERAGE, descendantsOf, isCall, isCallOrNew, isClass } from '../syntax/ast'
 import { isFunction, keyOf, outer, parentOf, type Node } from '../syntax/ast'
 import { exportsOf } from '../syntax/exports'
-import { bindingOf, references, referencesIn, type Binding } from '../syntax/scope'
+import { bindingOf, references, referencesIn, type Binding, type Origin } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, deferredBy, ITERATES, returnerOf } from '../syntax/usage'
 import { initOf, isReassigned, originOf, vueCallOf } from '../syntax/values'
 import { isCache, keepsState } from './changes'
-import { routeOf } from './routes'
-import { callsPage, Unit, works, type Analysis, type Sort } from './unit'
+import { isDataMethod } from './page-calls'
+import { COMPOSABLE, isSnapshot } from './snapshots'
+import { callsPage, works, type Analysis, type Sort } from './unit'
 
 const MAKES_STATE = /^(?:(?:shallowR|r)e(?:f|active|adonly)|customRef)$/
 const MAKES_VIEW = /^(?:computed|toRefs?|storeToRefs)$/
 const CANNOT_CROSS = /^(?:Intl|Text(?:En|De)coder|URL\w*|Weak\w+|Proxy|Promise|WebAssembly|Function|RegExp)$/
 const UNSTABLE =
   /^(?:Math\.random|(?:Date|performance)\.now|crypto\.\w+|fetch|Symbol|WebSocket|Event(?:Source|Target))$/
-const COMPOSABLE = /^(?:use[A-Z]|inject$)/
 const RANDOM = /^(?:nanoid|uuid|ulid|v[147]|randomUUID|random|shuffle|sample|sampleSize)$/
 
 /** Whether a value may hold functions, or something else that a worker has to make for itself. */
@@ -54,10 +54,11 @@ function unrepeatableIn(analysis: Analysis, root: Node, seen = new Set<Node>()):
     const [callee, text] = [analysis.project.follow(node.callee), textOf(node.callee)]
     const isNow = /^(?:Date|dayjs|moment)$/.test(text) && node.arguments.length === 0
     const isRandom = originOf(callee)?.from && RANDOM.test(originOf(callee)!.name!.replace('default', text))
-    // Each call makes its own refs, and many work only while a store or a component is set up.
-    const isComposable = COMPOSABLE.test(calleeName(node)) && !isFunction(callee) && !analysis.stores.at(node)
+    // Its cache decides how often a request is made.
+    const isLoader =
+      /memoize$/i.test(text) && /^async\b/.test(textOf(analysis.project.follow(node.arguments[0] ?? node)))
     if (
-      isComposable ||
+      isLoader ||
       isNow ||
       isRandom ||
       /^define[A-Z]/.test(text) ||
@@ -136,7 +137,8 @@ export function sortOf(analysis: Analysis, binding: Binding): Sort {
     return childrenOf(made).slice(1).flatMap(childrenOf).some(isFunction) ? 'unknown' : 'data'
   if (MAKES_VIEW.test(vueCallOf(made)) || (isLocal && calleeName(made) === 'action')) {
     const unit = analysis.unitOf(declaration, true, binding)
-    const isTaken = (works(unit) && !callsPage(unit)) || analysis.stores.isOffloaded(binding)
+    const isTaken =
+      (works(unit) && !callsPage(unit) && !isSnapshot(analysis, made)) || analysis.stores.isOffloaded(binding)
     return isTaken || calleeName(made) === 'action' ? 'code' : 'data'
   }
 
@@ -149,12 +151,17 @@ export function sortOf(analysis: Analysis, binding: Binding): Sort {
   const filling = setUp.flatMap(descendantsOf).filter((node) => isFunction(node) && !callOf(node))
   if (![made, ...filling].some((node) => holdsCode(analysis, node))) return isTable ? 'data' : 'unknown'
   // Only the properties in use are taken, so the others need not work.
-  if (value?.type === 'ObjectExpression' && !whyNoCopy(analysis, binding)) return 'code'
-  // What is taken out of an object of the page, as in `const { t } = i18n.global`, is the page's too.
-  const owner = referencesIn(made).find((use) => chainFrom(use).includes(made))
-  const isOfPage = (use: Node): boolean => routeOf(analysis, new Unit(declaration, true), use).to === 'page'
-  const mayBeScoped = (isLocal || !isCallOrNew(made)) && !(owner && isOfPage(owner))
-  const sort = copy(false) ?? (mayBeScoped ? copy(true) : undefined)
-  const isPackageMade = isCallOrNew(made) && !!originOf(analysis.project.follow(made.callee))?.from
-  return sort ?? (isPackageMade && !COMPOSABLE.test(calleeName(made)) ? 'page' : 'unknown')
+  if (value?.type === 'ObjectExpression' && !whyNoCopy(analysis, binding) && !isSnapshot(analysis, value))
+    return 'code'
+  const sort =
+    copy(false) ?? ((isLocal || !isCallOrNew(made)) && !isSnapshot(analysis, made) ? copy(true) : undefined)
+  const origin = isCallOrNew(made) ? originOf(analysis.project.follow(made.callee)) : undefined
+  if (sort || !origin?.from || COMPOSABLE.test(calleeName(made))) return sort ?? 'unknown'
+  const callsIt = (use: Node): boolean =>
+    chainFrom(use)
+      .slice(1, 3)
+      .some((each) => isCall(each) && !isDataMethod(calleeName(each)))
+  // Such as `cloneDeep(form)`.
+  const isPlain = isLocal && isCall(made) && !binding.references.some(callsIt)
+  return isPlain && !needsPage(origin as Origin, sourceOf(made).path) ? 'unknown' : 'page'
 }

@@ -11,6 +11,7 @@ import { Checkpoints } from './checkpoints'
 import { CommitEncoder, transferOfCommit } from './commit'
 import { Drafts } from './drafts'
 import type { Faults } from './faults'
+import type { Entry } from './getter-cache'
 import { gettersAfterAction, gettersAlone } from './getters'
 import { Guesses } from './guesses'
 import type { DraftTools } from './immer'
@@ -56,6 +57,8 @@ export class Call {
   readonly inbox: Part[] = []
 
   #members!: ReturnType<StandIn<never>>
+  /** What was read as the members were made. Any getter may have closed over that. */
+  #setUp!: Entry
   #getters: GetterRequest[]
   #drafts: Drafts | undefined
   #progress = throttle((value) => this.#emit({ type: 'progress', value }))
@@ -152,7 +155,8 @@ export class Call {
     let hasReturned = false
     realm.enter(this.state.view)
     try {
-      this.#members = standIn()
+      const { cache } = this.state.view
+      cache.read(standIn, () => ((this.#setUp = cache.running!), (this.#members = standIn())))
       if (this.options.request.action) await Promise.race([this.#brokenOff, this.#act()])
       // The threads take turns with the replica, so the call cannot end while it is the page's turn.
       await this.checkpoints.end()
@@ -259,7 +263,13 @@ export class Call {
     const { replica, pageCalls } = this
     const { realm } = replica
     const encoder = new CommitEncoder(replica, (part) => this.#emit({ type: 'part', part }, transferOf(part)))
-    const source = { view: this.state.view, encoder, read: this.#members.read, mode: 'still' as const }
+    const source = {
+      view: this.state.view,
+      encoder,
+      read: this.#members.read,
+      setUp: this.#setUp,
+      mode: 'still' as const,
+    }
     if (!this.options.request.action)
       return { ...pageCalls.encode(encoder), ...gettersAlone(source, this.#getters), ...encoder.finish(true) }
 

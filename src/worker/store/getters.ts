@@ -20,6 +20,8 @@ export interface GetterSource {
   view: View
   encoder: CommitEncoder
   mode: Mode
+  /** An input of each getter. */
+  setUp: Entry
   read(name: string): unknown
 }
 
@@ -86,14 +88,14 @@ function computeAll(
   )
 }
 
-function outcomesOf({ encoder }: GetterSource, all: Computed[]): GetterOutcome[] {
+function outcomesOf({ encoder, setUp }: GetterSource, all: Computed[]): GetterOutcome[] {
   const outcomes: GetterOutcome[] = []
   for (const { name, isCurrent, entry, ms, value, thrown, fault } of all) {
     if (fault || thrown) {
       outcomes.push({ name, ms, [fault ? 'refusal' : 'thrown']: toWire(fault ?? thrown!.error) })
       continue
     }
-    const inputs = inputsOf(entry, encoder.replica)
+    const inputs = inputsOf([entry, setUp], encoder.replica)
     let refusal: unknown
     const isNeeded = !isCurrent || inputs.fields.some((field) => encoder.hasChanged(field))
     encoder.replica.realm.nameValues({ result: value })
@@ -106,9 +108,9 @@ function outcomesOf({ encoder }: GetterSource, all: Computed[]): GetterOutcome[]
 }
 
 /** The fields that a getter has read, itself or through others, and every object under them. */
-function inputsOf(getter: Entry, { mirror, detached }: Replica): Inputs {
+function inputsOf(starts: Entry[], { mirror, detached }: Replica): Inputs {
   const fields: Field[] = []
-  const entries = new Set([getter])
+  const entries = new Set(starts)
   for (const entry of entries) {
     for (const inner of entry.getters.keys()) entries.add(inner)
     for (const [target, keys] of entry.fields)
