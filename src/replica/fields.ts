@@ -33,6 +33,10 @@ export function flagsOf({ enumerable, writable, configurable }: PropertyDescript
   )
 }
 
+/** A proxy that works its fields out, as VueUse's `reactiveComputed` does, describes each as empty and read-only. */
+const holdsValue = (property: PropertyDescriptor): boolean =>
+  property.value !== undefined || !!property.writable || ('value' in property && !property.configurable)
+
 /** An error's getters cross as their values: that is how some HTTP clients give its `status` and `data`. */
 function accessorOf(target: object, property: PropertyDescriptor, realm: Realm): unknown {
   const accessor = realm.fromAccessor(property)
@@ -49,7 +53,7 @@ export function readFields(target: object, keys: PropertyKey[], lock: number, re
   for (const key of keys) {
     if (key === RAW_MARK) continue
     const property = Object.getOwnPropertyDescriptor(target, key)!
-    const value = 'value' in property ? property.value : accessorOf(target, property, realm)
+    const value = holdsValue(property) ? property.value : accessorOf(target, property, realm)
     fields.push(key, value, flagsOf(property, lock))
   }
   return fields

@@ -1,4 +1,5 @@
 import { createTestingPinia } from '@pinia/testing'
+import { reactiveComputed } from '@vueuse/core'
 import { acceptHMRUpdate, mapState, storeToRefs } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
@@ -497,6 +498,17 @@ it("is pending after a first read that met another store's pending getter", asyn
   const outer = defineStore('outer', { getters: { it: () => inner.total }, offload: { it: true } })(pinia)
   inner.least = 0
   expect([inner.total, outer.it, outer.$offload.it.pending]).toEqual([5, 5, true])
+})
+
+it('stays on the page if it reads an object that works its fields out', async () => {
+  const least = ref(1)
+  const store = only(({ limits }) => limits.least, true, {
+    state: () => ({ limits: reactiveComputed(() => ({ least: least.value })) }),
+  })
+  expect(await settled(store)).toBe(1)
+  least.value = 2
+  expect(await settled(store)).toBe(2)
+  expect(store.$offload.it.error.code).toBe('NOT_CLONEABLE')
 })
 
 it('is a plain getter in a testing Pinia', () => {
