@@ -1,6 +1,7 @@
 // @vitest-environment node
 import { describe, expect, it } from 'vitest'
 import { importProject } from './build.js'
+import { describeApps } from './same-result.js'
 
 const HEAD = `
   import { createStore } from 'vuex'
@@ -146,4 +147,21 @@ it('a mutation that was left out of the worker fails the call, even if the actio
   const { store } = await importProject({ 'main.ts': text }, 'worker')
   await expect(store.dispatch('work', 'show')).rejects.toMatchObject({ code: 'MISSING_SCOPE' })
   expect(store.state.n).toBe(0)
+})
+
+describeApps('a member under a computed key', {
+  'is in the worker as a method, an arrow and a function': [
+    [1, 2, 3],
+    `import { createStore } from 'vuex'
+    import { withOffload } from 'pinia-offload/vuex'
+    const Types = { A: 'a', B: 'b' }
+    enum More { C = 'c' }
+    const store = createStore(withOffload({
+      state: () => ({ list: [] }),
+      mutations: { [Types.A](state) { state.list.push(1) }, [Types.B]: (state) => state.list.push(2), [More.C]: function (state) { state.list.push(3) } },
+      actions: { work({ commit }) { here(); commit(Types.A); commit(Types.B); commit(More.C) } },
+      offload: { work: true },
+    }))
+    export default async () => (await store.dispatch('work'), store.state.list)`,
+  ],
 })

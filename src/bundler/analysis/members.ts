@@ -1,7 +1,7 @@
 /** Follows offloaded code into the members of its own store, and of others. */
 import { faults } from '../faults'
 import { quote, standIn } from '../output/code'
-import { isAccess, isFunction, keyOf, parentOf, type Node } from '../syntax/ast'
+import { isAccess, isFunction, isMember, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf } from '../syntax/scope'
 import { accessOn, callOf } from '../syntax/usage'
 import { vueCallOf } from '../syntax/values'
@@ -13,8 +13,12 @@ import { settle } from './waits'
 
 export const OWN_STORE = '__offloadStore'
 
-export function unitOfMember(analysis: Analysis, { node, value, binding }: Member): Unit {
-  return analysis.unitOf(binding || node.type === 'ObjectMethod' ? node : value, true, binding)
+/** Whether the worker gets a member with its key: a method, or one whose key is known only at run time. */
+export const isWhole = ({ node, name }: Member): boolean =>
+  node.type === 'ObjectMethod' || (isMember(node) && name === undefined)
+
+export function unitOfMember(analysis: Analysis, member: Member): Unit {
+  return analysis.unitOf(member.binding || isWhole(member) ? member.node : member.value, true, member.binding)
 }
 
 /** Whether a member that other code uses runs in the worker. If not, the page runs it or has its value. */

@@ -1,11 +1,10 @@
 /** The module that holds what a file's offloaded code reaches, from whichever files. */
 import type { ServedClass } from '../analysis/classes'
-import { OWN_STORE, unitOfMember } from '../analysis/members'
+import { isWhole, OWN_STORE, unitOfMember } from '../analysis/members'
 import { surroundingsOf } from '../analysis/packages'
 import type { Member, Store } from '../analysis/stores'
 import { reach, reaches, type Analysis, type Unit } from '../analysis/unit'
 import { rootsOf, type Site } from '../sites/site'
-import { isMember } from '../syntax/ast'
 import type { Binding } from '../syntax/scope'
 import { sourceOf } from '../syntax/source'
 import { keyFor, quote, record, SCOPE, standIn, type Code } from './code'
@@ -16,10 +15,10 @@ import { settingsOf, storeLabel } from './uses'
 /** The `actions`, `getters` and `mutations` of a served store. */
 function functionsOf(analysis: Analysis, members: Member[], isSetup: boolean): Code {
   const field = (member: Member): Code => {
-    const { name, node, group, binding } = member
+    const { name, group, binding } = member
     const code = binding ? analysis.names.of(binding) : copyOf(unitOfMember(analysis, member))
-    if (node.type === 'ObjectMethod') return code
-    if (name === undefined) return isMember(node) ? '...{}' : ['...', code]
+    if (isWhole(member)) return code
+    if (name === undefined) return ['...', code]
     return [keyFor(name), ': ', isSetup && group === 'getters' ? ['() => (', code, ').value'] : code]
   }
   const groups = new Set(members.map(({ group }) => group))
