@@ -29,7 +29,7 @@ const because = (why?: Fault): string =>
 /** The catalogue of build errors. Each says what is wrong, and the fix. */
 export const faults = {
   neededAtOnce: (node: Node, why?: Fault) =>
-    `Offloaded code needs ${short(node)} at once, but that has to run on the page. Get the value first, with \`await\` and outside any loop or callback, or pass it as an argument. If a package or a global does work in a worker, ${ALLOW} the line that uses it.${because(why)}`,
+    `Offloaded code needs ${short(node)} at once, but that has to run on the page. Get the value first, with \`await\` and outside any loop or callback, or pass it as an argument. For a getter, keep it in the state or in a getter that is not offloaded. If a setup function makes it from the state, make it in a computed. If a package or a global does work in a worker, ${ALLOW} the line that uses it.${because(why)}`,
   noPage: (node: Node, why?: Fault) =>
     `Offloaded code uses ${short(node)}, which belongs to the page. Only a store's functions can ask the page, so read it there and pass the value as an argument. If it does work in a worker, ${ALLOW} this line.${because(why)}`,
   localOnPage: (name: string, call: Node) =>

@@ -103,6 +103,8 @@ export interface PageCallRequest {
   list: number
   /** The calls whose results are among the arguments. The next list has the object that stands for each. */
   needs: number[]
+  /** The keys of the root that the action has read between this call and the next, as they were before either. */
+  readAfter: Set<string>
 }
 
 /** What the action and its getters have changed and worked out since the last commit. */

@@ -1,57 +1,93 @@
 /** Finds what code leaves behind for a later time. A call in a worker has ended by then, so such code needs the page. */
+import type * as t from '@babel/types'
 import { faults } from '../faults'
-import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
-import { isFunction, parentOf, type Node } from '../syntax/ast'
-import { bindingOf, bindingsIn, references, referencesIn } from '../syntax/scope'
+import { ancestorsOf, calleeName, childrenOf, contains, descendantsOf, isCall } from '../syntax/ast'
+import { isFunction, parentOf, unwrap, type Call, type Node } from '../syntax/ast'
+import { bindingOf, bindingsIn, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
-import { callOf, chainFrom, isDiscarded } from '../syntax/usage'
+import { assignedTo, callOf, chainFrom, isAssigned, isDiscarded } from '../syntax/usage'
+import { callsInActions } from './callers'
 import { MUTATES } from './changes'
 import { isLocalTimer } from './timers'
 import { reaches, type Analysis, type Unit } from './unit'
 
-const isExecutor = (node: Node): boolean =>
+const setsTimer = (node: Node): node is Call =>
+  isCall(node) && /^(?:window\.)?set(?:Timeout|Interval)$/.test(textOf(node.callee))
+
+const isExecutor = (node: Node): node is t.Function =>
   isFunction(node) && parentOf(node)?.type === 'NewExpression' && calleeName(parentOf(node)) === 'Promise'
 
 /** Whether a node is a timer that nothing waits for, as the one is that hides a toast. */
 function isLeftTimer(unit: Unit, node: Node): boolean {
-  if (!isCall(node) || !/^(?:window\.)?set(?:Timeout|Interval)$/.test(textOf(node.callee))) return false
+  if (!setsTimer(node)) return false
   const holder = parentOf(node) as { id?: Node; left?: Node }
   const isCleared = !isDiscarded(node) && isLocalTimer(unit, bindingOf(holder.id ?? holder.left))
   // It may be there to wake the caller.
-  const callsBack = referencesIn(node).some(
-    (use) =>
-      bindingOf(use)?.isParameter &&
-      bindingOf(use)!.declaration.type === 'Identifier' &&
-      (callOf(use) || use === node.arguments[0]),
-  )
+  const callsBack =
+    !/\bthis\.|\.value\b/.test(textOf(node)) &&
+    referencesIn(node).some(
+      (use) =>
+        bindingOf(use)?.isParameter &&
+        bindingOf(use)!.declaration.type === 'Identifier' &&
+        (callOf(use) || use === node.arguments[0]),
+    )
   return !isCleared && !callsBack && !ancestorsOf(node).some(isExecutor)
 }
 
-/** Whether a node stores the `resolve` of a promise outside the unit, as a dialog does for its buttons. */
-function storesResolver(unit: Unit, node: Node): boolean {
-  const isStoring = node.type === 'AssignmentExpression' || (isCall(node) && MUTATES.test(calleeName(node)))
-  const executor = isStoring && functionAround(node)
-  if (!executor || !isExecutor(executor)) return false
-  const place = node.type === 'AssignmentExpression' ? node.left : node
-  const root = descendantsOf(place).find(
-    (each) => (references.has(each) || each.type === 'ThisExpression') && chainFrom(each).includes(place),
+/** Whether it goes on with timers of its own after the action that starts it, as a poll does. */
+function runsOn(analysis: Analysis, unit: Unit): boolean {
+  const fn = unit.node.type === 'VariableDeclarator' ? unit.binding?.value : unit.node
+  const calls = isFunction(fn) && fn.async ? callsInActions(analysis, fn) : []
+  if (calls.length === 0 || !calls.every(isDiscarded)) return false
+  // Work on nothing but the store's own state belongs to the call, which waits for it.
+  const leavesStore = ({ callsPage, data, keys }: Unit): boolean =>
+    callsPage || data.size > 0 || keys.some(([store]) => store !== analysis.stores.own)
+  return reaches(unit, leavesStore) && reaches(unit, ({ node }) => descendantsOf(node).some(setsTimer))
+}
+
+/** The place where a promise's `resolve` is stored outside the unit, as a dialog does for its buttons. */
+function findStoredResolver(unit: Unit, nodes: Node[]): Node | undefined {
+  const resolvers = new Set(
+    nodes.flatMap((node) => (isExecutor(node) ? node.params.flatMap(bindingsIn) : [])),
   )
-  const binding = bindingOf(root)
-  const isOuter = root?.type === 'ThisExpression' || (!!binding && !contains(unit.node, binding.scope))
-  const resolvers = executor.params.flatMap(bindingsIn).flatMap((each) => each.references)
-  return isOuter && resolvers.some((use) => contains(node, use))
+  const isInner = (binding?: Binding): binding is Binding => !!binding && contains(unit.node, binding.scope)
+  function holds(given: Node): boolean {
+    const node = unwrap(given)
+    if (isFunction(node))
+      return referencesIn(node).some((use) => holds(use) && !contains(node, bindingOf(use)!.scope))
+    if (/^(?:Object(?:Expression|Property)|ArrayExpression)$/.test(node.type))
+      return childrenOf(node).some(holds)
+    return references.has(node) && resolvers.has(bindingOf(node)!)
+  }
+  for (const binding of resolvers.size > 0 ? bindingsIn(unit.node).filter(isInner) : []) {
+    const values = [
+      binding.value ?? [],
+      binding.references.filter(isAssigned).flatMap((use) => assignedTo(use) ?? []),
+    ].flat()
+    if (values.some(holds)) resolvers.add(binding)
+  }
+  function isOuter(place: Node): boolean {
+    const isRoot = (each: Node): boolean => references.has(each) || each.type === 'ThisExpression'
+    const root = descendantsOf(place).find((each) => isRoot(each) && chainFrom(each).includes(place))
+    return root?.type === 'ThisExpression' || (!!bindingOf(root) && !isInner(bindingOf(root)))
+  }
+  return nodes.find((node) => {
+    if (node.type === 'AssignmentExpression') return holds(node.right) && isOuter(node.left)
+    if (!isCall(node) || !node.arguments.some(holds)) return false
+    return /^(?:commit|\$patch)$/.test(calleeName(node)) || (MUTATES.test(calleeName(node)) && isOuter(node))
+  })
 }
 
 /** Call it once the unit has been walked. An offloaded action keeps its timers: it may well outlast them. */
-export function reportLeftovers({ offloaded }: Analysis, unit: Unit): void {
+export function reportLeftovers(analysis: Analysis, unit: Unit): void {
   if (!unit.isScoped) return
   const nodes = descendantsOf(unit.node).filter((node) => !unit.taken.has(node))
-  const stored = nodes.find((node) => storesResolver(unit, node) && !isAllowed(node))
-  if (stored) unit.report(stored, faults.storedResolver())
+  const stored = findStoredResolver(unit, nodes)
+  if (stored && !isAllowed(stored)) unit.report(stored, faults.storedResolver())
+  if (nodes.some((node) => analysis.offloaded.has(node)) || isAllowed(unit.node)) return
   const timer = nodes.find((node) => isLeftTimer(unit, node) && !isAllowed(node))
-  if (!timer || ancestorsOf(timer).some((up) => offloaded.has(up))) return
-  const usesState =
+  const usesState = (): boolean =>
     nodes.some((node) => /^(?:commit|dispatch)$/.test(calleeName(node))) ||
     reaches(unit, ({ keys, data }) => keys.length + data.size)
-  if (usesState) unit.report(timer, faults.leftTimer())
+  if (timer ? usesState() : runsOn(analysis, unit)) unit.report(timer ?? unit.node, faults.leftTimer())
 }

@@ -5,7 +5,7 @@ import { isStyle, packageOf } from '../project/platform'
 import { ancestorsOf, calleeName, isCall, keyOf, type Node } from '../syntax/ast'
 import { bindingOf, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, type Source } from '../syntax/source'
-import { accessOn, chainFrom, deferredBy, isAssigned, isDiscarded } from '../syntax/usage'
+import { accessOn, chainFrom, deferredBy, isAssigned, isDiscarded, returnerOf } from '../syntax/usage'
 import { faultsOf, reach, works, type Analysis, type Unit } from './unit'
 
 const CONFIGURES =
@@ -42,7 +42,9 @@ function setsUp(use: Node, id: string): boolean {
   if (isAllowed(use)) return false
   if (isAssigned(end)) return true
   // `set(row, 'a.b', 1)` changes its argument, and `dayjs().add(1)` a value.
-  if (!isCall(end) || !isDiscarded(end) || chainFrom(use).filter(isCall).length > 1) return false
+  const isForEffect =
+    isDiscarded(end) || (!!returnerOf(end) && /^set(?:Locale|Default)/.test(calleeName(end)))
+  if (!isCall(end) || !isForEffect || chainFrom(use).filter(isCall).length > 1) return false
   if (/^(?:set|extend)$/.test(calleeName(end)) && end.arguments.length > 1 && id !== 'dayjs') return false
   return (isLate ? CONFIGURES_FOR_CERTAIN : CONFIGURES).test(calleeName(end))
 }
@@ -58,7 +60,7 @@ export function setUpOf(analysis: Analysis, { origin }: Binding): SetUp {
   known.set(analysis, all.set(id, setUp))
 
   const mayConfigure =
-    /^import ['"]|\.(?:defaults|interceptors|prototype)\b|^\s*[\w$.]+ =[^=]|^\s*[\w$.]*\b(?:set|add|extend|register|config|enable|init|locale|mixin|update|use\b)\w*\(/m
+    /^import ['"]|\.(?:defaults|interceptors|prototype)\b|^\s*[\w$.]+ =[^=]|(?:^|=>|[{;)])\s*[\w$.]*\b(?:set|add|extend|register|config|enable|init|locale|mixin|update|use\b)\w*\(/m
   for (const source of project.search((text) => text.includes(id) && mayConfigure.test(text))) {
     setUp.imports.push(...effectImportsOf(source).filter((node) => packageOf(node.source.value) === id))
     const named = project.importsOf(source).filter((each) => `${each.origin!.from} ${each.name}`.includes(id))

@@ -8,6 +8,7 @@ import type { Node } from '../syntax/ast'
 import { bindingOf, references, referencesIn, type Binding } from '../syntax/scope'
 import { textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded, returnerOf } from '../syntax/usage'
+import { initOf } from '../syntax/values'
 import { changes } from './changes'
 import { addData, pageCode } from './page-code'
 import type { Analysis, Unit } from './unit'
@@ -30,6 +31,8 @@ export interface Cutter {
   goesToPage(use: Node): boolean
   /** Whether a local variable is only a short name for something of the page, as in `const toast = useToast()`. */
   isAlias(binding: Binding): boolean
+  /** Whether a use calls what a page call has given, as `hide()` and `loading.close()` do. */
+  callsHandle(use: Node): boolean
 }
 
 export const dataAt = (name: string): string => `${SCOPE}.data[${quote(name)}]`
@@ -50,6 +53,13 @@ export const isReadLater = (root: Node): boolean =>
     (use) =>
       use.start! > chainFrom(root).at(-1)!.end! && !isEffect(use) && !isAwaited(chainFrom(use).at(-1)!),
   )
+
+/** Whether the function goes on to read a ref that a composable has made. */
+const readsComposableAfter = ({ stores }: Analysis, call: Node): boolean =>
+  referencesIn(functionAround(call) ?? call).some((use) => {
+    const binding = use.start! > call.end! && keyOf(accessOn(use)) === 'value' && bindingOf(use)
+    return binding && !stores.viewOf(binding) && /^use[A-Z]/.test(calleeName(initOf(binding)))
+  })
 
 /** The longest start of a chain that reads the page with no input from the worker, if its value is needed. */
 function readAt({ analysis, unit }: Cutter, chain: Node[], isStale: boolean): Node | undefined {
@@ -124,7 +134,8 @@ function copyForPage(cutter: Cutter, node: Node, inputs: Node[]): { code: Code; 
     if (!binding || !contains(unit.node, binding.scope) || contains(node, binding.scope)) continue
     locals.add(binding)
     const isShared = callOf(use) || isFunction(binding.value) || changes(analysis.project, use)
-    if (isShared && !isAlias(binding)) unit.report(use, faults.localOnPage(binding.name, node))
+    if (isShared && !isAlias(binding) && !cutter.callsHandle(use))
+      unit.report(use, faults.localOnPage(binding.name, node))
   }
   const body = pageCode(analysis, unit, node, inputs, (binding) => locals.has(binding))
   const aliases = new Set([...locals].filter(isAlias).map(({ declaration }) => declaration))
@@ -176,8 +187,10 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   const isOfStore =
     !!why && (isAction || (!!binding && !!analysis.stores.setUpWith(binding) && text.includes('.value')))
   // A composable's function writes to its refs, and a listener to anything.
+  const isOfSetUp = !!binding && !!analysis.stores.setUpWith(binding)
   const callsBack =
-    (!!binding && !!analysis.stores.setUpWith(binding) && end === callOf(root)) || EMITS.test(calleeName(end))
+    (isOfSetUp && (end === callOf(root) || readsComposableAfter(analysis, end))) ||
+    EMITS.test(calleeName(end))
   const mayWrite = !!why || isAction || callsBack || isStorage || /storage|cookie/i.test(text)
   const wait = isOfStore || isReadLater(root) ? 'must' : mayWrite && 'may'
   const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)

@@ -9,9 +9,20 @@ import {
   isAccess,
   isFunction,
   isLoop,
+  calleeName,
+  parentOf,
   type Node,
 } from '../syntax/ast'
-import { accessOn, callOf, isAssigned, isAwaited, isDiscarded, returnerOf } from '../syntax/usage'
+import {
+  accessOn,
+  callOf,
+  isAssigned,
+  isAwaited,
+  isDiscarded,
+  PROMISE_METHOD,
+  returnerOf,
+} from '../syntax/usage'
+import { callsInActions } from './callers'
 import type { Analysis, Unit } from './unit'
 
 /** Whether the code that follows a call may, or does, depend on its having been made. */
@@ -32,7 +43,16 @@ function canWaitAt(analysis: Analysis, call: Node, fn: t.Function, isPromise: bo
   // Each wait is a round trip and a commit, which a loop would multiply. Only requests are few and slow enough for that.
   const isAffordable =
     !loop || (isPromise && descendantsOf(loop).some((each) => isAccess(each) && isAssigned(each)))
-  return contains(fn.body, call) && (fn.async || analysis.entries.has(fn)) && isAffordable
+  const mayBeAsync = fn.async || analysis.entries.has(fn) || PROMISE_METHOD.test(calleeName(parentOf(fn)))
+  return contains(fn.body, call) && mayBeAsync && !fn.generator && isAffordable
+}
+
+/** Whether a wait would let a caller that does not await the function get ahead of it. */
+function isOvertaken(analysis: Analysis, call: Node, fn: t.Function): boolean {
+  const hasWaited = descendantsOf(fn).some(
+    (each) => each.type === 'AwaitExpression' && each.end! <= call.start! && functionAround(each) === fn,
+  )
+  return !hasWaited && callsInActions(analysis, fn).some((each) => isFollowed(each, functionAround(each)!))
 }
 
 /** Whether a `catch` is there for what the call throws at once. */
@@ -60,8 +80,12 @@ export function settle(
   const isValue = !isPromise && !isDiscarded(call)
   wait ||= isTried(call) && 'may'
   const isWanted = isValue || (!!fn && isFollowed(call, fn) && (!!wait || !inputs.every(isPrimitive)))
-  const waits = isWanted && !!fn && canWaitAt(analysis, call, fn, isPromise)
-  if (isWanted && !waits && (isValue || (wait === 'must' && !isPromise))) return false
+  const isNeeded = isValue || (isWanted && wait === 'must' && !isPromise)
+  const isHarmful = isWanted && !!fn && isOvertaken(analysis, call, fn)
+  // Failing has the page run the whole function. For an offloaded one it is a build error.
+  if (isHarmful && (!analysis.offloaded.has(fn) || (isNeeded && !fn.async))) return false
+  const waits = isWanted && !!fn && canWaitAt(analysis, call, fn, isPromise) && (isNeeded || !isHarmful)
+  if (isNeeded && !waits) return false
 
   let end = call
   while (isPromise && callOf(accessOn(end))) end = callOf(accessOn(end))!

@@ -8,13 +8,13 @@ import { keyOf, parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, declared, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf, type Source } from '../syntax/source'
 import { accessOn, callOf, chainFrom, classOfThis } from '../syntax/usage'
-import { isAwaited, isCompared, ownerOfThis } from '../syntax/usage'
+import { assignedTo, isAssigned, isAwaited, isCompared, isDiscarded, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
 import { isTable, methodOf } from './changes'
 import { reportLeftovers } from './leftovers'
 import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
-import { cut, dataAt, type Cutter } from './page-calls'
+import { cut, dataAt, isDataMethod, type Cutter } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
 import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, namespaceAt } from './routes'
 import { routeOf, sortAt, unitsFor } from './routes'
@@ -77,6 +77,22 @@ export class Walk implements Cutter {
       made.type === 'NewExpression' && only && !second && isAwaited(callOf(accessOn(only)) ?? only)
     if (isForOneCall) return isService(this.analysis, this.analysis.project.follow(made.callee))
     return /^use[A-Z]/.test(calleeName(made)) && this.goesToPage(names[0])
+  }
+
+  callsHandle = (use: Node): boolean => {
+    const [binding, chain] = [bindingOf(use), chainFrom(use)]
+    const call = callOf(use) ?? callOf(accessOn(use))
+    if (!this.unit.isScoped || !binding || !isCall(call) || call !== chain.at(-1)) return false
+    if (
+      !(isDiscarded(call) || isAwaited(call)) ||
+      (isDataMethod(calleeName(call)) && calleeName(call) !== 'clear')
+    )
+      return false
+    return [binding.value, ...binding.references.filter(isAssigned).map(assignedTo)].some((given) => {
+      const made = given && unwrap(given.type === 'AwaitExpression' ? given.argument : given)
+      const root = isCall(made) && referencesIn(made).find((name) => chainFrom(name).includes(made))
+      return root && this.goesToPage(root)
+    })
   }
 
   #isOuter = (binding: Binding): boolean => !contains(this.unit.node, binding.scope)
@@ -170,7 +186,7 @@ export class Walk implements Cutter {
       else if (!store) this.#helper(binding!, use)
       return
     }
-    if (!isOuter) return this.isAlias(binding) ? cut(this, name) : undefined
+    if (!isOuter) return this.isAlias(binding) || this.callsHandle(name) ? cut(this, name) : undefined
     const field = binding ? '' : (keyOf(accessOn(name)) ?? '')
     const isQualified = /^(?:window|self|globalThis)$/.test(textOf(name)) && ALSO_IN_A_WORKER.test(field)
     const global = isQualified ? accessOn(name)! : name

@@ -6,6 +6,7 @@ import { isObject, sameValues } from '../../replica/values'
 import { plainWriter, write } from '../../replica/writer'
 import type { Replica } from '../sync/replica'
 import type { Member } from '../types'
+import { watchStaleReads } from './stale-reads'
 
 interface Outcome {
   hasFailed: boolean
@@ -34,11 +35,13 @@ export class PageCalls {
    * since the plain action would have ended there.
    */
   prepare({ pageCalls, awaited }: Commit, lists: Values[]): () => void {
-    const { mirror } = this.replica
+    const { mirror, root } = this.replica
     const hold = holdOutside(mirror)
     const calls = pageCalls.map((request) => ({ ...request, args: lists[request.list].map(hold) }))
     return () => {
-      for (const { id, callee, args, list, needs } of calls) {
+      const check = process.env.NODE_ENV !== 'production' && watchStaleReads(this.member, root.scope, calls)
+      for (const call of calls) {
+        const { id, callee, args, list, needs } = call
         try {
           const given = needs.length ? this.#withResults(args, lists[list + 1], needs) : args
           this.#returned.set(id, { hasFailed: false, value: this.#call(callee, given) })
@@ -47,6 +50,7 @@ export class PageCalls {
           if (!awaited.includes(id) && !isAsked) throw error
           this.#returned.set(id, { hasFailed: true, value: error })
         }
+        if (check) check(call)
       }
       for (const id of awaited) this.#await(id)
     }

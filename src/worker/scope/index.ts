@@ -22,6 +22,7 @@ export function scopeOf(call: Call, stores = new Map<string, Fields>()): Scope {
       // Not through the root's proxy, which would unwrap a ref.
       get(_data, name: string) {
         if (Object.hasOwn(call.options.request.stores, name)) return scope.store(name)
+        call.pageCalls.noteRead(dataKey(name))
         return state.data(dataKey(name))
       },
       set(_data, name: string, value) {

@@ -1,5 +1,6 @@
 import { changedAfterPageCall } from '../../errors/page-calls'
-import type { Mirror } from '../../replica/mirror'
+import { kinds } from '../../replica/kinds'
+import { canChange, type Mirror } from '../../replica/mirror'
 import type { Contents } from '../../replica/types'
 import { isObject } from '../../replica/values'
 
@@ -16,12 +17,16 @@ export class Loans {
   constructor(readonly mirror: Mirror) {}
 
   add(callee: string, targets: object[]): void {
-    const { ids, shadows, reader } = this.mirror
+    const { ids, layouts, shadows, reader } = this.mirror
     const found = new Set(targets)
     for (const target of found) {
       if (this.#lent.size >= MOST) return
-      const isLarge = (shadows[ids.get(target)!]?.length ?? 0) > MOST || target instanceof ArrayBuffer
-      if (isLarge || this.#lent.has(target)) continue
+      const id = ids.get(target)
+      const layout = layouts[id!]
+      // A placeholder is among those that cannot change.
+      const isSkipped =
+        layout && (!canChange(layout) || kinds[layout.kind].binary || shadows[id!]!.length > MOST)
+      if (isSkipped || this.#lent.has(target)) continue
       const contents = reader.read(target, false)
       this.#lent.set(target, [callee, contents])
       for (const value of contents.values) if (isObject(value)) found.add(value)

@@ -24,6 +24,7 @@ interface Queued {
   needs: Set<object>
   /** The objects among the arguments that the page has too. */
   lent: object[]
+  readAfter: Set<string>
 }
 
 interface Waiter {
@@ -93,6 +94,11 @@ export class PageCalls {
     return promise
   }
 
+  /** Hears that the action reads a value of its scope. */
+  noteRead(key: string): void {
+    this.#queue.at(-1)?.readAfter.add(key)
+  }
+
   /** Whether a call that has just been made is given objects that the page has too. */
   lends(call: unknown): boolean {
     const last = this.#queue.at(-1)
@@ -119,6 +125,7 @@ export class PageCalls {
         id: call.id,
         callee: call.callee,
         list,
+        readAfter: call.readAfter,
         needs: [...call.needs].map((each) => this.#ids.get(each)!),
       }
     })
@@ -151,6 +158,7 @@ export class PageCalls {
       noted: new Map(),
       needs: new Set(),
       lent: [],
+      readAfter: new Set(),
     }
     const found = new Set(call.args.filter(isObject))
     for (const target of found) {
