@@ -18,7 +18,7 @@ function isDetached(property: unknown, held: unknown, state: object): boolean {
   if (!isRef(property) || toRaw(property) === toRaw(held) || 'effect' in property) return false
   // A hot update leaves refs to refs, which still lead to the same value.
   const [owner, key] = (fieldOfRef(property) ?? []) as [Fields?, string?]
-  return !owner || (toRaw(owner) !== state && toRaw(owner)[key!] !== held)
+  return !owner || (toRaw(owner) !== state && !(isRef(held) && toRaw(owner)[key!] === held))
 }
 
 /** @param store The `this` of the call. Devtools group a `$patch` under its action only if it is made on that. */

@@ -470,7 +470,7 @@ it('follows writes after the state of the whole Pinia was replaced by an equal o
     'it',
   )
   store._p.state.value = { table: { ...store.$state } }
-  for (const least of [3, 4]) {
+  for (const least of [2, 3, 4]) {
     store.least = least
     expect(await settled(store)).toBe(least * 2)
   }
@@ -490,6 +490,13 @@ it.each([
   expect(await settled(store, 'first')).toBe(3)
   expect(store.$offload.first.error).toBeUndefined()
   expect(warn).not.toHaveBeenCalled()
+})
+
+it('ends on the page if it reads itself, as a rest pattern does', async () => {
+  const store = only(({ least, ...rest }) => least + rest.other.n)
+  expect(store.it).toBe(2)
+  store.least = 3
+  expect(await settled(store)).toBe(3)
 })
 
 it("is pending after a first read that met another store's pending getter", async () => {

@@ -68,6 +68,8 @@ export class Getter {
   isRead = false
   /** Whether it asks for a worker: for a new value, or to take over from Vue's tracking. */
   isAsking = false
+  /** How often in a row the page has computed it from a getter that was pending. */
+  staleRuns = 0
 
   #thrown: { error: unknown } | undefined
   #error = shallowRef<unknown>()
@@ -136,6 +138,7 @@ export class Getter {
       const before = staleReads
       const watch: Watch = track(read, () => this.invalidate(watch))
       const isStale = staleReads !== before
+      this.staleRuns = isStale ? this.staleRuns + 1 : 0
       // What it has made of an old value may be older still than its own last one.
       if (isStale && result) this.#keep(result)
       this.#replaceWatch(watch)
@@ -165,6 +168,7 @@ export class Getter {
   land(result: Getter['result'], moment: number, watch: Watch | undefined): void {
     const isUnchanged = !result && !!watch && this.phase === 'current'
     if (result) this.#keep(result)
+    this.staleRuns = 0
     this.#replaceWatch(watch)
     this.moment = moment
     this.isAsking = false

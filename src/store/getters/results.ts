@@ -16,6 +16,9 @@ import { now, type Getter, type GetterSource } from './getter'
 import type { GetterRound, Getters } from './getters'
 import { Inputs } from './inputs'
 
+/** A getter that the page computes from pending ones waits for those. If they read each other, that would never end. */
+const MAX_STALE_RUNS = 5
+
 /** A getter as it was when a worker was asked for it. */
 interface Asked {
   getter: Getter
@@ -172,7 +175,9 @@ export class GetterResults {
         // The page gets its own error, of its own class and with its own stack, by running the getter itself.
         return () => {
           if (!isWanted()) return
-          if (getter.computeHere() || isOutdated || getter.phase === 'pending') getter.show()
+          const hasThrown = getter.computeHere()
+          const lags = getter.staleRuns > 0 && getter.staleRuns < MAX_STALE_RUNS
+          if (hasThrown || isOutdated || lags) getter.show()
           else getter.refuse(throwsOnlyInWorker(error))
         }
       }
