@@ -6,13 +6,12 @@ import { isLoop, isMerging, keyOf, parentOf, type Call, type Node } from '../syn
 import { bindingsIn, declared, exportName, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
-import { fieldOf, ITERATES, ownerOfThis } from '../syntax/usage'
+import { fieldOf, isDataMethod, ITERATES, ownerOfThis } from '../syntax/usage'
 import { initOf, propertiesOf, propertyOf, returnedBy, vueNameOf } from '../syntax/values'
 import { changes, methodOf, MUTATES } from './changes'
 import { isTaken, unitOfMember } from './members'
 import { isMain } from './stores'
 import { setUpOf } from './packages'
-import { isDataMethod } from './page-calls'
 import { callsPage, faultsOf, reach, works, type Analysis, type Sort, type Unit } from './unit'
 
 /** Vue's and Pinia's functions that a call's scope has, and those that `stand-ins.ts` has. */

@@ -153,3 +153,7 @@ export function classOfThis(node: Node): Node | undefined {
   const isStatic = owner && (owner.type === 'StaticBlock' || ('static' in owner && owner.static))
   return isStatic ? parentOf(parentOf(owner)!) : undefined
 }
+
+/** The methods of arrays, strings, numbers, dates and collections. */
+export const isDataMethod = (name = ''): boolean =>
+  [Array, String, Number, Date, Map, Set, RegExp].some(({ prototype }) => name in prototype)
