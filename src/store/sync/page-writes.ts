@@ -36,6 +36,7 @@ function watchValue(read: () => unknown, onChange: () => void): () => void {
  *
  * @param keys The keys of the root to watch.
  * @param customRefs The ids of the custom refs to watch.
+ * @param isMuted Spares looking up an id for each write of a commit.
  */
 export function watchPageWrites(
   { mirror, root }: Replica,
@@ -43,10 +44,12 @@ export function watchPageWrites(
   keys: Iterable<string>,
   customRefs: Iterable<number>,
   listener: PageWriteListener,
+  isMuted?: () => boolean,
 ): () => void {
   const { ids, targets } = mirror
   const stops = [
     onWrite((target, key) => {
+      if (isMuted?.()) return
       const id = ids.get(target)
       if (id !== ROOT) listener(id, key)
     }),
@@ -109,8 +112,13 @@ export class PageWrites {
     const { root, mirror } = this.replica
     const keys = [...Object.keys(toRaw(this.member.state())), ...root.scope.refs.keys()]
     this.stop()
-    this.#stop = watchPageWrites(this.replica, this.member, keys, mirror.customRefs, (id, key) =>
-      this.#add(id, key),
+    this.#stop = watchPageWrites(
+      this.replica,
+      this.member,
+      keys,
+      mirror.customRefs,
+      (id, key) => this.#add(id, key),
+      () => this.#isMuted,
     )
   }
 
