@@ -21,7 +21,7 @@ const short = (node: Node): string =>
     .replace(/(.{57}).{4,}/, '$1...')}\``
 const wayTo = ({ trail = [], node, cause }: Fault): Node[] => [...trail, node, ...(cause ? wayTo(cause) : [])]
 const rootOf = (fault: Fault): Fault => (fault.cause ? rootOf(fault.cause) : fault)
-const because = (why?: Fault): string =>
+export const because = (why?: Fault): string =>
   why
     ? ` The cause is at ${[...new Set(wayTo(why).map(at))].join(' > ')}: ${rootOf(why).message.split(/(?<=[\w`)]\.) (?=[A-Z])/)[0]}`
     : ''

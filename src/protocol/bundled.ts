@@ -37,7 +37,7 @@ export interface Use {
 export interface Uses {
   data?: Record<string, Use>
   /** The functions that it may ask the page to call. */
-  page?: Record<string, AnyFunction>
+  page?: Record<string, PageFunction>
   /** Whether it can come to read a computed or make a ref, and so must see the state through proxies. */
   isReactive?: boolean
   /** Whether its code, or a helper's, starts work that it may not wait for. */
@@ -99,3 +99,6 @@ export interface Bundled {
 export function bundledOf(marked: object): Bundled | undefined {
   return (marked as { [BUNDLED]?: Bundled })[BUNDLED]
 }
+
+/** `why` is the reason, if it is the app's own code that cannot run in a worker. */
+export type PageFunction = AnyFunction & { why?: string }

@@ -407,7 +407,7 @@ it.each(['(note.isShown = false)', 'notes.value.shift()', '(notes.value = [])', 
     export default defineStore('it', () => {
       const notes = ref([{ isShown: true }])
       const count = ref(0)
-      function work() { const [note] = notes.value; setTimeout(() => ${write}, 50) }
+      async function work() { const [note] = notes.value; setTimeout(() => ${write}, 50); await null }
       return { notes, work }
     }, { offload: { work: true } })(createPinia())`
     const log = vi.spyOn(console, 'error').mockImplementation(() => {})

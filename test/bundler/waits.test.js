@@ -150,6 +150,139 @@ describeApps('a page call gives what the plain call gives', {
   ],
 })
 
+const TRACK = {
+  'track.ts': `export const events = []
+    export function track(...args) { const page = document; events.push(page && args[0]) }`,
+}
+
+describeApps('a page call whose result is unused changes nothing around it', {
+  'a helper with one stays in the worker, also in a loop': [
+    [[2, 6], 8, ['sum', 3]],
+    `import { events, track } from './track'
+    function price(row) { here(); if (row.qty > 2) track(row.qty, row.id); row.total = row.qty * 2 }
+    function sum(rows) { track('sum', rows.length); here(); return rows.reduce((all, row) => all + row.qty * 2, 0) }
+    const useIt = defineStore('it', { state: () => ({ rows: [{ qty: 1 }, { qty: 3 }] }), actions: { work() {
+      const all = sum(this.rows)
+      for (const row of this.rows) price(row)
+      return [this.rows.map((row) => row.total), all]
+    } }, offload: { work: true } })
+    export default async () => [...(await useIt().work()), events]`,
+    TRACK,
+  ],
+  'functions that run side by side are not split': [
+    [1, 2, 3, 4, 5, 6],
+    `import { EventEmitter } from 'node:events'
+    const bus = new EventEmitter()
+    const useIt = defineStore('it', { state: () => ({ next: 1, ids: [] }), actions: {
+      async add(n) { const id = this.next; bus.emit('add', n); this.next++; await null; this.ids.push(id) },
+      async addOne(n) { await this.add(n) },
+      async work() {
+        here()
+        await Promise.all([1, 2].map((n) => this.addOne(n)))
+        await Promise.all([this.addOne(3), this.addOne(4)])
+        await Promise.all([5, 6].map(async (n) => { const id = this.next; bus.emit('add', n); this.next++; this.ids.push(id) }))
+      },
+    }, offload: { work: true } })
+    export default async () => (bus.on('add', () => {}), await useIt().work(), useIt().ids)`,
+  ],
+  'a watcher does not see the action half done': [
+    [[], 5],
+    `import { EventEmitter } from 'node:events'
+    const bus = new EventEmitter()
+    const useIt = defineStore('it', { state: () => ({ rows: [{ id: 1 }, { id: 2 }], page: 0 }), actions: { work() {
+      here()
+      const row = this.rows.shift()
+      document.moved = row
+      this.rows.push(row)
+      this.page = 1
+      bus.emit('moved')
+      this.page = 5
+    } }, offload: { work: true } })
+    export default async () => {
+      const seen = [], it = useIt()
+      bus.on('moved', () => {})
+      watch(() => it.rows.length === 2 && it.page !== 1, (isWhole) => seen.push(isWhole))
+      await it.work()
+      return [seen, it.page]
+    }`,
+  ],
+  'an argument that is changed under another name is sent as it was': [
+    ['{"name":"a"}', '{"name":"b"}', '{"name":"c"}'],
+    `import { api, sent } from './api'
+    const useIt = defineStore('it', { state: () => ({ form: { name: 'a' } }), actions: {
+      rename(name) { this.form.name = name },
+      a() { const form = this.form; api.post(form); this.form.name = 'b' },
+      b() { api.post(this.form); this.rename('c') },
+      c() { api.post(this.form); Object.assign(this.form, { name: 'd' }) },
+    }, offload: { a: true, b: true, c: true } })
+    export default async () => { for (const name of 'abc') await useIt()[name](); return sent }`,
+    API,
+  ],
+})
+
+const UNTIL =
+  'const until = (test) => new Promise((resolve) => watch(test, (is) => is && resolve(), { immediate: true }))'
+
+describeApps('the page sets a timer that outlasts the call, and the code around it stays in the worker', {
+  'in the action itself': [
+    ['saved', 'done'],
+    `${UNTIL}
+    const useIt = defineStore('it', { state: () => ({ note: '' }), actions: {
+      async work(next) { here(); await pause(); this.note = 'saved'; setTimeout(() => (this.note = next), 20); return this.note },
+    }, offload: { work: true } })
+    export default async () => [await useIt().work('done'), (await until(() => useIt().note === 'done'), useIt().note)]`,
+  ],
+  'in a loop, for toasts of this store and of another': [
+    [2, 2],
+    `${UNTIL}
+    const useToasts = defineStore('toasts', { state: () => ({ all: [] }), actions: { add(text) {
+      here()
+      const toast = { text }
+      this.all.push(toast)
+      window.setTimeout(() => this.all.splice(this.all.indexOf(toast), 1), 20)
+    } } })
+    const useIt = defineStore('it', () => {
+      const notes = ref([]), toasts = useToasts()
+      function note(text) { here(); notes.value.push(text); setTimeout(() => notes.value.shift(), 20) }
+      function work() { ['a', 'b'].forEach((text) => { note(text); toasts.add(text) }); return [notes.value.length, toasts.all.length] }
+      return { notes, work }
+    }, { offload: { work: true } })
+    export default async () => {
+      globalThis.window = { setTimeout }
+      const counts = await useIt().work()
+      await until(() => useIt().notes.length + useToasts().all.length === 0)
+      delete globalThis.window
+      return counts
+    }`,
+  ],
+  'for a row that a helper is given, and in a mutation': [
+    [{ isLit: false }],
+    `${UNTIL}
+    import { createStore } from 'vuex'
+    import { withOffload } from 'pinia-offload/vuex'
+    function light(row) { here(); row.isLit = true; setTimeout(() => { row.isLit = false }, 20) }
+    const store = createStore(withOffload({
+      state: () => ({ rows: [{}, {}] }),
+      mutations: { light(state) { light(state.rows[0]); setTimeout(() => state.rows.pop(), 20) } },
+      actions: { work: ({ commit }) => commit('light') },
+      offload: { work: true },
+    }))
+    export default async () => {
+      await store.dispatch('work')
+      await until(() => store.state.rows.length === 1 && !store.state.rows[0].isLit)
+      return store.state.rows
+    }`,
+  ],
+  'but not one that reads a variable which changes': [
+    false,
+    `const useIt = defineStore('it', { state: () => ({ isSlow: false }), actions: {
+      watchTime() { let isDone = false; setTimeout(() => { if (!isDone) this.isSlow = true }); isDone = true },
+      work() { this.watchTime() },
+    }, offload: { work: true } })
+    export default async () => (await useIt().work(), await pause(), useIt().isSlow)`,
+  ],
+})
+
 describeApps('code that outlasts the call runs on the page', {
   'a timer of another store, of a sibling and of a helper': [
     [['a', 'b', 'c'], []],
@@ -216,6 +349,54 @@ describeApps('code that outlasts the call runs on the page', {
       return useIt().work()
     }`,
   ],
+})
+
+it.each([
+  [
+    'a predicate in a returned call',
+    'async work({ state }) { return pick(state.rows, (row) => localStorage.getItem(row)) }',
+  ],
+  [
+    'a moved action whose commits are read',
+    "work({ state, dispatch }) { state.rows.forEach((row) => { dispatch('warn', row) }); return state.notes.length }",
+  ],
+  [
+    'a moved helper whose changes are read',
+    'work({ state }) { const made = state.rows.map(() => ({})); for (const row of made) label(row); return made }',
+  ],
+])('refuses to build %s, which cannot wait for the page', async (_, action) => {
+  const main = `import { createStore } from 'vuex'; import { withOffload } from 'pinia-offload/vuex'
+    const pick = (rows, test) => rows.filter((row) => test(row))
+    function label(row) { row.labels = ['a'].map((key) => localStorage.getItem(key)) }
+    export default createStore(withOffload({
+      state: () => ({ rows: ['a'], notes: [] }),
+      mutations: { add: (state, note) => state.notes.push(note), drop: (state) => state.notes.shift() },
+      actions: { warn({ commit }, note) { commit('add', note); setTimeout(() => commit('drop'), 10) }, ${action} },
+      offload: { work: true },
+    }))`
+  await expect(importProject({ 'main.ts': main }, 'worker')).rejects.toThrow(
+    'at once, but that has to run on the page',
+  )
+})
+
+it('says once that a helper has blocked the page, and why it ran there', async () => {
+  const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'
+    function labels(keys) { globalThis.takeTime(); return keys.map((key) => localStorage.getItem(key)) }
+    export default defineStore('it', { actions: { work() { return [labels(['a'])] } }, offload: { work: true } })(createPinia())`
+  const store = (await importProject({ 'main.ts': main }, 'worker')).default
+  const [warn, now] = [
+    vi.spyOn(console, 'warn').mockImplementation(() => {}),
+    performance.now.bind(performance),
+  ]
+  let skipped = 0
+  vi.spyOn(performance, 'now').mockImplementation(() => now() + skipped)
+  vi.stubGlobal('takeTime', () => (skipped += 1000))
+  onTestFinished(() => vi.restoreAllMocks())
+  await store.work()
+  await store.work()
+  expect(warn.mock.calls.map(String)).toEqual([
+    expect.stringMatching(/it\.work has `labels` run on the page.*The cause is at main\.ts:2.*localStorage/),
+  ])
 })
 
 it.each([

@@ -1,13 +1,7 @@
-import {
-  calleeName,
-  descendantsOf,
-  isCall,
-  isMember,
-  keyOf,
-  parentOf,
-  stringOf,
-  type Node,
-} from '../syntax/ast'
+import { calleeName, descendantsOf, isAccess, isCall, isFunction, isMember, keyOf } from '../syntax/ast'
+import { parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
+import { sourceOf } from '../syntax/source'
+import { isDataMethod } from '../syntax/usage'
 import type { Analysis } from './unit'
 
 function nameOf(fn: Node): string | undefined {
@@ -19,13 +13,28 @@ function nameOf(fn: Node): string | undefined {
       : undefined
 }
 
-/** Where the offloaded actions call a function, or dispatch it, going by its name. */
-export function callsInActions({ offloaded }: Analysis, fn: Node): Node[] {
+function calledAt({ stores }: Analysis, call: Node): string | undefined {
+  if (!isCall(call)) return undefined
+  const [callee, name] = [unwrap(call.callee), calleeName(call)]
+  if (name === 'dispatch') return stringOf(call.arguments[0])?.split('/').at(-1)
+  return isAccess(callee) && isDataMethod(name) && !stores.at(callee.object) ? undefined : name
+}
+
+/**
+ * Where offloaded code calls a function, or dispatches it. This goes by names, from the offloaded actions through
+ * the functions of their files and of its own.
+ */
+export function callsOf(analysis: Analysis, fn: Node): Node[] {
   const name = nameOf(fn)
-  const calledAt = (call: Node): string | undefined =>
-    isCall(call) && calleeName(call) === 'dispatch'
-      ? stringOf(call.arguments[0])?.split('/').at(-1)
-      : calleeName(call)
-  const others = [...offloaded].filter((action) => action !== fn)
-  return name ? others.flatMap(descendantsOf).filter((node) => calledAt(node) === name) : []
+  if (!name) return []
+  const programs = new Set([fn, ...analysis.offloaded].map((each) => sourceOf(each).program))
+  const functions = [...programs].flatMap(descendantsOf).filter(isFunction)
+  const [reached, calls] = [new Set(analysis.offloaded), new Set<Node>()]
+  for (const caller of reached) {
+    const nodes = caller === fn ? [] : descendantsOf(caller)
+    const called = new Set(nodes.flatMap((node) => calledAt(analysis, node) || []))
+    for (const each of functions) if (called.has(nameOf(each)!)) reached.add(each)
+    for (const node of nodes) if (calledAt(analysis, node) === name) calls.add(node)
+  }
+  return [...calls]
 }

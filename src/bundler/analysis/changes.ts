@@ -114,6 +114,13 @@ export function changes(
   return isHandedOver || (isFunction(callee) && through(callee.params[index], isCopy && end === use))
 }
 
+/** Whether a function changes an object that it is given. */
+export const changesParameter = (project: Project, fn: Node): boolean =>
+  bindingsIn(fn).some(
+    ({ isParameter, references }) =>
+      isParameter && references.some((use) => !isAssigned(use) && changes(project, use)),
+  )
+
 /** Whether a function makes others that change its variables, as a counter does. */
 export function keepsState(project: Project, factory: Node): boolean {
   const isLate = (local: Binding, use: Node): boolean =>

@@ -1,43 +1,19 @@
 /** Finds what code leaves behind for a later time. A call in a worker has ended by then, so such code needs the page. */
-import type * as t from '@babel/types'
 import { faults } from '../faults'
-import { ancestorsOf, calleeName, childrenOf, contains, descendantsOf, isCall } from '../syntax/ast'
-import { isFunction, parentOf, unwrap, type Call, type Node } from '../syntax/ast'
+import { calleeName, childrenOf, contains, descendantsOf, isCall } from '../syntax/ast'
+import { isFunction, unwrap, type Node } from '../syntax/ast'
 import { bindingOf, bindingsIn, references, referencesIn, type Binding } from '../syntax/scope'
-import { isAllowed, textOf } from '../syntax/source'
-import { assignedTo, callOf, chainFrom, isAssigned, isDiscarded } from '../syntax/usage'
-import { callsInActions } from './callers'
+import { isAllowed } from '../syntax/source'
+import { assignedTo, chainFrom, isAssigned, isDiscarded } from '../syntax/usage'
+import { callsOf } from './callers'
 import { MUTATES } from './changes'
-import { isLocalTimer } from './timers'
+import { isExecutor, isLeftTimer, reachesOut, setsTimer } from './left-timers'
 import { reaches, type Analysis, type Unit } from './unit'
-
-const setsTimer = (node: Node): node is Call =>
-  isCall(node) && /^(?:window\.)?set(?:Timeout|Interval)$/.test(textOf(node.callee))
-
-const isExecutor = (node: Node): node is t.Function =>
-  isFunction(node) && parentOf(node)?.type === 'NewExpression' && calleeName(parentOf(node)) === 'Promise'
-
-/** Whether a node is a timer that nothing waits for, as the one is that hides a toast. */
-function isLeftTimer(unit: Unit, node: Node): boolean {
-  if (!setsTimer(node)) return false
-  const holder = parentOf(node) as { id?: Node; left?: Node }
-  const isCleared = !isDiscarded(node) && isLocalTimer(unit, bindingOf(holder.id ?? holder.left))
-  // It may be there to wake the caller.
-  const callsBack =
-    !/\bthis\.|\.value\b/.test(textOf(node)) &&
-    referencesIn(node).some(
-      (use) =>
-        bindingOf(use)?.isParameter &&
-        bindingOf(use)!.declaration.type === 'Identifier' &&
-        (callOf(use) || use === node.arguments[0]),
-    )
-  return !isCleared && !callsBack && !ancestorsOf(node).some(isExecutor)
-}
 
 /** Whether it goes on with timers of its own after the action that starts it, as a poll does. */
 function runsOn(analysis: Analysis, unit: Unit): boolean {
   const fn = unit.node.type === 'VariableDeclarator' ? unit.binding?.value : unit.node
-  const calls = isFunction(fn) && fn.async ? callsInActions(analysis, fn) : []
+  const calls = isFunction(fn) && fn.async ? callsOf(analysis, fn) : []
   if (calls.length === 0 || !calls.every(isDiscarded)) return false
   // Work on nothing but the store's own state belongs to the call, which waits for it.
   const leavesStore = ({ callsPage, data, keys }: Unit): boolean =>
@@ -85,9 +61,8 @@ export function reportLeftovers(analysis: Analysis, unit: Unit): void {
   const stored = findStoredResolver(unit, nodes)
   if (stored && !isAllowed(stored)) unit.report(stored, faults.storedResolver())
   if (nodes.some((node) => analysis.offloaded.has(node)) || isAllowed(unit.node)) return
-  const timer = nodes.find((node) => isLeftTimer(unit, node) && !isAllowed(node))
-  const usesState = (): boolean =>
-    nodes.some((node) => /^(?:commit|dispatch)$/.test(calleeName(node))) ||
-    reaches(unit, ({ keys, data }) => keys.length + data.size)
-  if (timer ? usesState() : runsOn(analysis, unit)) unit.report(timer ?? unit.node, faults.leftTimer())
+  const timer = nodes.find(
+    (node) => isLeftTimer(unit, node) && !isAllowed(node) && reachesOut(analysis, unit, node),
+  )
+  if (timer || runsOn(analysis, unit)) unit.report(timer ?? unit.node, faults.leftTimer())
 }

@@ -1,5 +1,5 @@
 /** Cuts what needs the page out of offloaded code: as data if it only reads, and else as a page call. */
-import { faults, type Fault } from '../faults'
+import { because, faults, type Fault } from '../faults'
 import { quote, replace, SCOPE, textFor } from '../output/code'
 import { calleeName, functionAround, isCall, isCallOrNew, isFunction, keyOf, outer } from '../syntax/ast'
 import { parentOf, type Node } from '../syntax/ast'
@@ -15,6 +15,8 @@ import {
   isDiscarded,
 } from '../syntax/usage'
 import { initOf } from '../syntax/values'
+import { readsStateAfter } from './afterwards'
+import { changesParameter } from './changes'
 import { copyForPage, inputsOf, type Cutter } from './page-copy'
 import { cutRead, ELEMENT, isReadLater, STORAGE } from './page-reads'
 import type { Analysis } from './unit'
@@ -55,23 +57,28 @@ function waitAfter(analysis: Analysis, chain: Node[], isOwnCode: boolean): Wait 
     (!!binding && analysis.stores.isMain(binding))
   const isOfSetUp = !!binding && !!analysis.stores.setUpWith(binding)
   const isOfStore = isOwnCode && (isAction || (isOfSetUp && text.includes('.value')))
-  if (isOfStore || isReadLater(root)) return 'must'
+  const changesArgument =
+    isOwnCode &&
+    isFunction(callee) &&
+    changesParameter(analysis.project, callee) &&
+    referencesIn(functionAround(end) ?? end).some((use) => use.start! > end.end!)
+  if (isOfStore || changesArgument || isReadLater(root)) return 'must'
   // A composable's function writes to its refs, and a listener to anything.
   const callsBack =
     (isOfSetUp && (end === callOf(root) || readsComposableAfter(analysis, end))) ||
-    EMITS.test(calleeName(end))
+    (EMITS.test(calleeName(end)) && readsStateAfter(analysis, end))
   const isStorage = STORAGE.test(textOf(chain[1] ?? root)) || STORAGE.test(text)
   return (isOwnCode || isAction || callsBack || isStorage) && 'may'
 }
 
 /** Gives the page a function for `node`, and has the worker call that with `inputs`. */
-function replaceCall(cutter: Cutter, node: Node, inputs: Node[], label: string): void {
+export function replaceCall(cutter: Cutter, node: Node, inputs: Node[], label: string, why?: Fault): void {
   const { analysis, unit } = cutter
   const { code, locals } = copyForPage(cutter, node, inputs)
   const given = locals.map(({ name }) => name)
   const declared = [`(${[...inputs.map((_, index) => `_${index}`), ...given].join(', ')}) => `, code]
   const name = analysis.names.label(textFor(declared), label)
-  unit.page.set(name, declared)
+  unit.page.set(name, why ? ['Object.assign(', declared, `, { why: ${quote(because(why))} })`] : declared)
   // The inputs stay where they are, and the text between them goes.
   const [head, tail] = [`${SCOPE}.page(${quote(name)}`, `${given.map((each) => `, ${each}`).join('')})`]
   let at = node.start!
@@ -91,5 +98,5 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)
   if (isValue || !settle(cutter, node, waitAfter(cutter.analysis, chain, !!why), inputs))
     return cutter.unit.report(root, faults.neededAtOnce(node, why), why)
-  replaceCall(cutter, node, inputs, textOf(isCallOrNew(node) ? node.callee : chain.at(-1)!))
+  replaceCall(cutter, node, inputs, textOf(isCallOrNew(node) ? node.callee : chain.at(-1)!), why)
 }

@@ -49,6 +49,11 @@ export function pageCode(
     if (!binding || !isKept(use) || contains(node, binding.scope) || isGiven(binding)) return []
     return (use === node ? replace : substitute)(use, pageName(analysis, unit, binding, use))
   })
+  const others = descendantsOf(node).flatMap((use) => {
+    const store = use.type === 'ThisExpression' && isKept(use) && analysis.stores.at(use)
+    const opener = store && store !== analysis.stores.own && store.opener
+    return opener ? replace(use, [pageCode(analysis, unit, opener.callee), '()']) : []
+  })
   // The file that gets the copy may be JavaScript.
   const casts = descendantsOf(node).flatMap((cast) =>
     /^TS(?:As|Satisfies|NonNull)/.test(cast.type) && 'expression' in cast
@@ -56,7 +61,7 @@ export function pageCode(
       : [],
   )
   const types = [...casts, ...source.types].map(({ start, end }) => ({ start: start!, end: end!, code: '' }))
-  return edited(rangeOf(node), [...edits, ...renamed, ...types])
+  return edited(rangeOf(node), [...edits, ...renamed, ...others, ...types])
 }
 
 /** Lists an expression of the page among the unit's data, and gives its name there. */

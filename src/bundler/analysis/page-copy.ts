@@ -25,6 +25,8 @@ export interface Cutter {
   isAlias(binding: Binding): boolean
   /** Whether a use calls what a page call has given, as `hide()` and `loading.close()` do. */
   callsHandle(use: Node): boolean
+  /** Set where the worker is done with its variables, so that the page may change what they hold. */
+  outlastsCall?: boolean
 }
 
 /** The parts of a page expression that the worker works out. The rest, with its callbacks, stays on the page. */
@@ -68,11 +70,13 @@ export function copyForPage(cutter: Cutter, node: Node, inputs: Node[]): { code:
   for (const use of kept) {
     unit.taken.add(use)
     const binding = references.get(use)
-    const isForeignThis = use.type === 'ThisExpression' && analysis.stores.at(use) !== analysis.stores.own
-    if (isForeignThis) unit.report(use, faults.captured('this'))
+    const store = use.type === 'ThisExpression' ? analysis.stores.at(use) : undefined
+    if (use.type === 'ThisExpression' && store !== analysis.stores.own && !store?.opener)
+      unit.report(use, faults.captured('this'))
     if (!binding || !contains(unit.node, binding.scope) || contains(node, binding.scope)) continue
     locals.add(binding)
-    const isShared = callOf(use) || isFunction(binding.value) || changes(analysis.project, use)
+    const isShared =
+      !cutter.outlastsCall && (callOf(use) || isFunction(binding.value) || changes(analysis.project, use))
     if (isShared && !isAlias(binding) && !cutter.callsHandle(use))
       unit.report(use, faults.localOnPage(binding.name, node))
   }

@@ -3,12 +3,12 @@ import type { Fault } from '../faults'
 import { needsPage, pageGlobalAt } from '../project/platform'
 import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
 import { isLoop, isMerging, keyOf, parentOf, type Call, type Node } from '../syntax/ast'
-import { bindingsIn, declared, exportName, type Binding } from '../syntax/scope'
+import { declared, exportName, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
 import { fieldOf, isDataMethod, ITERATES, ownerOfThis } from '../syntax/usage'
 import { initOf, propertiesOf, propertyOf, returnedBy, vueNameOf } from '../syntax/values'
-import { changes, methodOf, MUTATES } from './changes'
+import { changesParameter, methodOf, MUTATES } from './changes'
 import { isTaken, unitOfMember } from './members'
 import { isMain } from './stores'
 import { setUpOf } from './packages'
@@ -84,13 +84,11 @@ function hasWork({ project }: Analysis, parts: Unit[], isWaitedFor: boolean): bo
   // A response cannot cross, so the code that makes one stays with the code that reads it.
   const isWork = (node: Node): boolean =>
     isLoop(node) || ITERATES.test(calleeName(node)) || calleeName(node) === 'fetch'
-  const isChanged = ({ isParameter, references }: Binding): boolean =>
-    !!isParameter && references.some((use) => !isAssigned(use) && changes(project, use))
   return (
     units.some(
       ({ node, keys, data }) =>
         keys.length + (isWaitedFor ? 0 : data.size) || descendantsOf(node).some(isWork),
-    ) || parts.some(({ node }) => bindingsIn(node).some(isChanged))
+    ) || parts.some(({ node }) => changesParameter(project, node))
   )
 }
 

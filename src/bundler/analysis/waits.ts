@@ -7,6 +7,7 @@ import {
   descendantsOf,
   functionAround,
   isAccess,
+  isCall,
   isFunction,
   isLoop,
   calleeName,
@@ -19,10 +20,12 @@ import {
   isAssigned,
   isAwaited,
   isDiscarded,
+  ITERATES,
   PROMISE_METHOD,
   returnerOf,
 } from '../syntax/usage'
-import { callsInActions } from './callers'
+import { changesAfter, readsStateAfter } from './afterwards'
+import { callsOf } from './callers'
 import type { Analysis, Unit } from './unit'
 
 /** Whether the code that follows a call may, or does, depend on its having been made. */
@@ -47,12 +50,39 @@ function canWaitAt(analysis: Analysis, call: Node, fn: t.Function, isPromise: bo
   return contains(fn.body, call) && mayBeAsync && !fn.generator && isAffordable
 }
 
-/** Whether a wait would let a caller that does not await the function get ahead of it. */
-function isOvertaken(analysis: Analysis, call: Node, fn: t.Function): boolean {
+/** Whether it is a callback that may be called for each of several items. */
+const isPerItem = ({ offloaded }: Analysis, fn: t.Function): boolean =>
+  fn.params.length > 0 &&
+  isCall(parentOf(fn)) &&
+  !PROMISE_METHOD.test(calleeName(parentOf(fn))) &&
+  !offloaded.has(fn)
+
+/** Whether other calls may be under way beside this one, as in `Promise.all(ids.map((id) => load(id)))`. */
+function runsBeside(analysis: Analysis, call: Node): boolean {
+  const fn = functionAround(call)!
+  const isRepeated = ancestorsOf(call).some(
+    (up) => contains(fn, up) && (isLoop(up) || up.type === 'ArrayExpression'),
+  )
+  return isPerItem(analysis, fn) || (isRepeated && parentOf(call)?.type !== 'AwaitExpression')
+}
+
+/** Whether a wait at `call` would let other offloaded code get ahead of the rest of the function. */
+function isOvertaken(analysis: Analysis, call: Node, isNeeded: boolean, seen = new Set<Node>()): boolean {
+  const fn = functionAround(call)
+  if (!fn || seen.has(fn)) return false
+  seen.add(fn)
   const hasWaited = descendantsOf(fn).some(
     (each) => each.type === 'AwaitExpression' && each.end! <= call.start! && functionAround(each) === fn,
   )
-  return !hasWaited && callsInActions(analysis, fn).some((each) => isFollowed(each, functionAround(each)!))
+  // After a wait of its own, the plain code does not count on the order either, only on not being split.
+  if (hasWaited && isNeeded) return false
+  if (!isNeeded && isPerItem(analysis, fn)) return true
+  return callsOf(analysis, fn).some(
+    (each) =>
+      runsBeside(analysis, each) ||
+      (!hasWaited &&
+        (isFollowed(each, functionAround(each)!) || isOvertaken(analysis, each, isNeeded, seen))),
+  )
 }
 
 /** Whether a `catch` is there for what the call throws at once. */
@@ -61,8 +91,6 @@ function isTried(call: Node): boolean {
   if (around?.type !== 'TryStatement' || !around.handler || !contains(around.block, call)) return false
   return !descendantsOf(around.block).some(({ type }) => type === 'AwaitExpression')
 }
-
-const isPrimitive = ({ type }: Node): boolean => /Literal$|^(?:Binary|Unary)Expression$/.test(type)
 
 /**
  * Says whether the call can work where it stands.
@@ -79,11 +107,19 @@ export function settle(
   const isPromise = isAwaited(call) || analysis.entries.has(returnerOf(call)!)
   const isValue = !isPromise && !isDiscarded(call)
   wait ||= isTried(call) && 'may'
-  const isWanted = isValue || (!!fn && isFollowed(call, fn) && (!!wait || !inputs.every(isPrimitive)))
+  // The last step of a callback is followed by the code after the list.
+  const isReadOutside =
+    wait === 'must' &&
+    ITERATES.test(calleeName(fn && parentOf(fn))) &&
+    readsStateAfter(analysis, parentOf(fn!)!)
+  const isWanted =
+    isValue ||
+    isReadOutside ||
+    (!!fn && isFollowed(call, fn) && (!!wait || changesAfter(analysis, call, inputs)))
   const isNeeded = isValue || (isWanted && wait === 'must' && !isPromise)
-  const isHarmful = isWanted && !!fn && isOvertaken(analysis, call, fn)
+  const isHarmful = isWanted && isOvertaken(analysis, call, isNeeded)
   // Failing has the page run the whole function. For an offloaded one it is a build error.
-  if (isHarmful && (!analysis.offloaded.has(fn) || (isNeeded && !fn.async))) return false
+  if (isHarmful && isNeeded && !(analysis.offloaded.has(fn!) && fn!.async)) return false
   const waits = isWanted && !!fn && canWaitAt(analysis, call, fn, isPromise) && (isNeeded || !isHarmful)
   if (isNeeded && !waits) return false
 

@@ -11,6 +11,7 @@ import { accessOn, callOf, chainFrom, classOfThis, isDataMethod } from '../synta
 import { assignedTo, isAssigned, isAwaited, isCompared, isDiscarded, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
 import { isTable, methodOf } from './changes'
+import { handOverTimer } from './left-timers'
 import { reportLeftovers } from './leftovers'
 import { OWN_STORE, storeFor, useStore, useView } from './members'
 import { setUpOf } from './packages'
@@ -192,6 +193,7 @@ export class Walk implements Cutter {
     const field = binding ? '' : (keyOf(accessOn(name)) ?? '')
     const isQualified = /^(?:window|self|globalThis)$/.test(textOf(name)) && ALSO_IN_A_WORKER.test(field)
     const global = isQualified ? accessOn(name)! : name
+    if (!binding && handOverTimer(this, callOf(global))) return
     const timer = !binding && timerFor(unit, global, isQualified ? field : textOf(name))
     if (timer) return this.#put(global, timer)
     if (isQualified && textOf(name) === 'window') return this.#put(name, 'globalThis')

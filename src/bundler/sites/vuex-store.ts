@@ -1,9 +1,11 @@
 import { analyse } from '../analysis'
+import { readsStateAfter } from '../analysis/afterwards'
 import { classesOf } from '../analysis/classes'
 import { addMember, isHarmless, unitOfMember } from '../analysis/members'
 import { isMain, type Member } from '../analysis/stores'
-import { reach, reaches, Unit, works, type Analysis } from '../analysis/unit'
+import { faultsOf, reach, reaches, Unit, works, type Analysis } from '../analysis/unit'
 import { settle } from '../analysis/waits'
+import { faults, type Fault } from '../faults'
 import { insert, quote, record, standIn, wrap, type Code, type Edit } from '../output/code'
 import { contains, type Node } from '../syntax/ast'
 import { isAwaited, isDiscarded } from '../syntax/usage'
@@ -27,7 +29,7 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
     tree.filter((module) => (module.via ? usesRoot(module) : names.get(module)!.length > 0)),
   )
   if (opened.size === 0) return undefined
-  const onPage = new Set<Node>()
+  const onPage = new Map<Node, Fault | undefined>()
   for (const module of opened) {
     for (const name of names.get(module)!)
       module.roots.set(name, gather(analysis, tree, module, name, opened, onPage))
@@ -39,14 +41,13 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
   )
   const roots = modules.flatMap((module) => [...module.roots.values()])
   for (const unit of reach(roots).keys()) {
-    for (const call of onPage)
-      if (
-        unit.isScoped &&
-        contains(unit.node, call) &&
-        !unit.taken.has(call) &&
-        (isDiscarded(call) || isAwaited(call))
-      )
-        settle({ analysis, unit }, call, 'may')
+    for (const [call, why] of unit.isScoped ? onPage : []) {
+      if (!contains(unit.node, call) || unit.taken.has(call) || !(isDiscarded(call) || isAwaited(call)))
+        continue
+      const isNeeded = why && readsStateAfter(analysis, call, unit.node)
+      if (!settle({ analysis, unit }, call, isNeeded ? 'must' : 'may'))
+        unit.report(call, faults.neededAtOnce(call, why), why)
+    }
   }
   return {
     analysis,
@@ -70,7 +71,7 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
 
 /**
  * The root of one offloaded member, which needs all members that it reaches. Their modules join `opened`, and
- * the calls of `dispatch` that go to the page join `onPage`.
+ * the calls of `dispatch` that go to the page join `onPage`, with the reason if the plugin has moved an action that commits.
  */
 function gather(
   analysis: Analysis,
@@ -78,7 +79,7 @@ function gather(
   start: VuexModule,
   name: string,
   opened: Set<VuexModule>,
-  onPage: Set<Node>,
+  onPage: Map<Node, Fault | undefined>,
 ): Unit {
   const root = rootFor(
     analysis,
@@ -92,7 +93,9 @@ function gather(
     const staysBehind =
       member.group === 'actions' &&
       (isMain(module, member.name) || (!isOffloaded && !works(unitOfMember(analysis, member))))
-    if (staysBehind && use !== member.node) onPage.add(use)
+    const isMoved = staysBehind && !isMain(module, member.name) && wordsIn(member.node).includes('commit')
+    if (staysBehind && use !== member.node)
+      onPage.set(use, isMoved ? faultsOf([unitOfMember(analysis, member)])[0] : undefined)
     if (staysBehind || found.has(member)) return
     found.set(member, module)
     opened.add(module)

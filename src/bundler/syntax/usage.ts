@@ -94,8 +94,10 @@ export function isAwaited(node: Node): boolean {
   const taker = fn && parentOf(fn)
   if (fn?.async || PROMISE_METHOD.test(calleeName(taker))) return true
   if (ITERATES.test(calleeName(taker))) return calleeName(taker) === 'map' && isListOfPromises(taker!)
-  // A task for a function that is awaited, as in `await retry(() => api.get())`.
-  return isCall(taker) && !callOf(fn) && isAwaited(taker)
+  // A task for a function that is awaited, as in `await retry(() => api.get())`. One with a parameter may as well be a
+  // predicate, so returning the call is not enough.
+  if (!isCall(taker) || callOf(fn)) return false
+  return fn!.params.length === 0 ? isAwaited(taker) : parentOf(taker)?.type === 'AwaitExpression'
 }
 
 function usesOf({ id }: t.VariableDeclarator, test: (use: Node) => boolean): boolean {

@@ -6,6 +6,7 @@ import { isObject, sameValues } from '../../replica/values'
 import { plainWriter, write } from '../../replica/writer'
 import type { Replica } from '../sync/replica'
 import type { Member } from '../types'
+import { timePageCall } from './long-calls'
 import { watchStaleReads } from './stale-reads'
 
 interface Outcome {
@@ -67,7 +68,13 @@ export class PageCalls {
     const { member } = this
     const call = (): unknown => {
       if ('resultOf' in callee) return this.#resultOf(callee.resultOf, callee.isKept)
-      if ('function' in callee) return Reflect.apply(member.uses()!.page![callee.function], undefined, args)
+      if ('function' in callee) {
+        const fn = member.uses()!.page![callee.function]
+        const apply = (): unknown => Reflect.apply(fn, undefined, args)
+        return process.env.NODE_ENV !== 'production'
+          ? timePageCall(member, callee.function, fn, apply)
+          : apply()
+      }
       if (callee.store === undefined) return member.callOnPage(callee.action, args)
       const store = this.replica.root.scope.store(callee.store)
       return Reflect.apply(store[callee.action] as () => unknown, store, args)

@@ -1,0 +1,61 @@
+/**
+ * What a function does after a page call that it does not await. A wait lets watchers see the action half done, so one
+ * is added only on such evidence. Where this misses a changed argument, the worker warns of it.
+ */
+import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
+import { isCallOrNew, isFunction, isLoop, keyOf, parentOf, type Node } from '../syntax/ast'
+import { bindingOf, references } from '../syntax/scope'
+import { textOf } from '../syntax/source'
+import { accessOn, callOf, chainFrom, isAssigned } from '../syntax/usage'
+import { changes } from './changes'
+import type { Analysis } from './unit'
+
+const isRoot = (node: Node): boolean => references.has(node) || node.type === 'ThisExpression'
+
+/** The parts of `fn` that can run after a call: those behind it, and the rest of a loop around it. */
+export function nodesAfter(call: Node, fn: Node = functionAround(call) ?? call): Node[] {
+  const loop = ancestorsOf(call).findLast((up) => isLoop(up) && contains(fn, up))
+  const start = loop?.start ?? call.end!
+  return descendantsOf(fn).filter((node) => node.start! >= start && !contains(call, node))
+}
+
+/** Whether the function goes on to read a store or a ref. Overwriting one does not count. */
+export const readsStateAfter = ({ stores }: Analysis, call: Node, fn?: Node): boolean =>
+  nodesAfter(call, fn).some((use) => {
+    if (!isRoot(use)) return false
+    const end = chainFrom(use).at(-1)!
+    const isOverwritten = isAssigned(end) && (parentOf(end) as { operator?: string }).operator === '='
+    const isState =
+      stores.at(use) ||
+      keyOf(accessOn(use)) === 'value' ||
+      /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
+      (bindingOf(use) && stores.setUpWith(bindingOf(use)!))
+    return isState && !isOverwritten
+  })
+
+/** The objects that an input may hold, as their text: `this.rows` for `{ list: this.rows.slice() }`. */
+function pathsIn(input: Node): string[] {
+  return descendantsOf(input)
+    .filter(isRoot)
+    .flatMap((root) => {
+      const path = chainFrom(root).findLast((_, index, chain) => !chain.slice(0, index + 1).some(callOf))
+      const alias = bindingOf(root)?.value
+      const isAlias = alias && alias.end! <= root.start! && !descendantsOf(alias).some(isCallOrNew)
+      return [...(path ? [textOf(path)] : []), ...(isAlias && !isFunction(alias) ? pathsIn(alias) : [])]
+    })
+}
+
+/** Whether the function may go on to change an object among the inputs of a call, itself or through the store's code. */
+export function changesAfter({ project, stores }: Analysis, call: Node, inputs: Node[]): boolean {
+  const paths = inputs.flatMap(pathsIn)
+  const isWithin = (node: Node): boolean => paths.includes(textOf(node)) && !isAssigned(node)
+  function changesAt(use: Node): boolean {
+    const [binding, chain] = [bindingOf(use), chainFrom(use)]
+    const isAction = isCall(chain[2]) && !!stores.at(use)
+    const isOfStore = isCall(chain[1]) && isFunction(binding?.value) && !!stores.setUpWith(binding)
+    if (isAction || isOfStore || /^(?:commit|dispatch)$/.test(calleeName(chain.at(-1)))) return true
+    const isPart = chain.some(isWithin) || (!!binding?.value && descendantsOf(binding.value).some(isWithin))
+    return isPart && !isAssigned(use) && changes(project, use)
+  }
+  return paths.length > 0 && nodesAfter(call).some((node) => isRoot(node) && changesAt(node))
+}
