@@ -1,10 +1,11 @@
 import offload, { type OffloadPluginOptions } from '../bundler/vite'
+import { CONTEXT_PLUGIN } from './context'
 
 export type { OffloadPluginOptions }
 
 /** The parts of Nuxt that the module uses. Naming them here spares the package a dependency on `@nuxt/kit`. */
 export interface Nuxt {
-  options: { builder?: unknown; build: { transpile: unknown[] } }
+  options: { builder?: unknown; build: { transpile: unknown[]; templates: unknown[] }; plugins: unknown[] }
   hook(name: 'imports:extend', listener: (imports: object[]) => void): unknown
   hook(name: 'vite:extendConfig', listener: (config: { plugins?: unknown[] }) => void): unknown
 }
@@ -24,6 +25,8 @@ export default function offloadModule(options: OffloadPluginOptions, nuxt: Nuxt)
   }
   // Bundled with the app, the library is sure to get the app's own copy of Pinia, on the server too.
   build.transpile.push('pinia-offload')
+  build.templates.push({ filename: 'pinia-offload.mjs', getContents: () => CONTEXT_PLUGIN })
+  nuxt.options.plugins.push({ src: '#build/pinia-offload.mjs', mode: 'server' })
   // Pinia's module offers the same name, at the default priority of 1.
   nuxt.hook('imports:extend', (imports) => {
     imports.push({ name: 'defineStore', from: 'pinia-offload', priority: 2 })

@@ -1,6 +1,6 @@
 import { setActivePinia, type Pinia, type StoreGeneric } from 'pinia'
 import { isRef, reactive, toRaw } from 'vue'
-import type { Uses } from '../protocol/bundled'
+import { IN_CONTEXT, type Uses } from '../protocol/bundled'
 import type { PiniaDetails } from '../protocol/store'
 import { fieldOfRef, lastValueOf } from '../reactivity/refs'
 import { lazily, piniaOwner, type Member, type StoreRuntime } from '../store'
@@ -64,7 +64,11 @@ export function describeMember(store: StoreGeneric, name: string, definition: De
       onPage: offloaded.onPage,
     }),
     uses,
-    inContext: (steps) => (setActivePinia(store._p), steps()),
+    inContext(steps) {
+      const pinia = store._p as Pinia & { _a?: { [IN_CONTEXT]?: Member['inContext'] } }
+      setActivePinia(pinia)
+      return pinia._a?.[IN_CONTEXT] ? pinia._a[IN_CONTEXT](steps) : steps()
+    },
     callOnPage: (action, args) => store[action](...args),
     freshState: state,
     lastValue: (getter) => lastValueOf(raw[getter]),

@@ -102,3 +102,6 @@ export function bundledOf(marked: object): Bundled | undefined {
 
 /** `why` is the reason, if it is the app's own code that cannot run in a worker. */
 export type PageFunction = AnyFunction & { why?: string }
+
+/** The key of an app's function that runs steps in its framework's context, if it has one. */
+export const IN_CONTEXT = '__offloadInContext'

@@ -163,6 +163,8 @@ export interface Opaque {
   role?: 'function' | 'promise' | 'accessor' | 'computed' | 'signal'
   /** For a class that both threads have, or a constant of one. An instance of decimal.js holds its class. */
   name?: string
+  /** For a `Response`: the fields that never change, which the placeholder can give. */
+  response?: { headers: [string, string][]; [field: string]: unknown }
 }
 
 /** What the stand-in for a Pinia store needs. */

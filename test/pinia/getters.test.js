@@ -426,6 +426,23 @@ it('renders to a string and hydrates with its value, whatever `initial` is', asy
   expect(warn).not.toHaveBeenCalled()
 })
 
+it('hydrates with the present value when an input is written after the first read', async () => {
+  const useTable = define({ offload: { total: true } })
+  const App = {
+    setup() {
+      const table = useTable()
+      const before = table.total
+      table.least = 0
+      return () => h('p', [before, table.total].join())
+    },
+  }
+  const root = document.createElement('div')
+  root.innerHTML = await renderToString(createSSRApp(App).use(freshPinia()))
+  createSSRApp(App).use(freshPinia()).mount(root)
+  expect(root.innerHTML).toBe('<p>5,6</p>')
+  expect(warn).not.toHaveBeenCalled()
+})
+
 it('takes the new code in a hot update', async () => {
   const version = (text) => define({ getters: { it: text }, offload: { it: true } })
   const useOld = version(({ least }) => `old ${least}`)

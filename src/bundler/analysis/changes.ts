@@ -17,13 +17,14 @@ import {
   ownerOfThis,
   statementsRunning,
 } from '../syntax/usage'
-import { initOf, isInState, propertyOf } from '../syntax/values'
+import { initOf, isInState, propertyOf, vueCallOf } from '../syntax/values'
 
 export const MUTATES = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/
 /** What a database or an index is changed with, whatever becomes of the result. */
 const STORES = /^(?:insert|upsert|update|remove|save|write|bulk)/
 /** Calls that are made for an effect outside their object, or only to throw. */
-const LEAVES_ALONE = /^(?:log|info|warn|error|debug|trace|get|post|put|patch|parse|assert|validate|check)/
+const LEAVES_ALONE =
+  /^(?:log|info|warn|error|debug|trace|get|post|put|patch|parse|assert|validate|check|watch)/
 
 /** Methods that give an element of a table, and those that give a new list of its elements. */
 const PICKS = /^(?:find(?:Last)?|at|get)$/
@@ -135,6 +136,8 @@ export function findChanges(project: Project, binding: Binding): Changes {
   const made = initOf(binding)
   const isChange = (use: Node): boolean => changes(project, use, made)
   const found: Changes = { statements: [], late: [] }
+  // It holds nothing of its own, whatever is done with it.
+  if (vueCallOf(made) === 'computed') return found
   // A class that lists its instances, and makes them all as it loads, is complete from then on.
   const isSealed = isClass(made) && /\bprivate constructor\b/.test(textOf(made))
   const isListing = (use: Node): boolean => isSealed && keyOf(functionAround(use)) === 'constructor'

@@ -2,12 +2,22 @@
 import type * as t from '@babel/types'
 import { quote, SCOPE, standIn, substitute } from '../output/code'
 import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCallOrNew } from '../syntax/ast'
-import { isLoop, parentOf, type Node } from '../syntax/ast'
-import { bindingOf, references, referencesIn } from '../syntax/scope'
+import { isLoop, keyOf, parentOf, type Node } from '../syntax/ast'
+import { bindingOf, references, referencesIn, type Binding } from '../syntax/scope'
 import { textOf } from '../syntax/source'
-import { chainFrom, isAssigned, isAwaited, isDataMethod, isDiscarded, returnerOf } from '../syntax/usage'
-import { addData } from './page-code'
+import {
+  accessOn,
+  chainFrom,
+  isAssigned,
+  isAwaited,
+  isDataMethod,
+  isDiscarded,
+  ITERATES,
+  returnerOf,
+} from '../syntax/usage'
+import { addData, pageCode } from './page-code'
 import { copyForPage, type Cutter } from './page-copy'
+import type { Unit } from './unit'
 
 /** Calls that are known to read and nothing else, so that the page may make them ahead of time. */
 const ONLY_READS =
@@ -73,6 +83,13 @@ function readAt(cutter: Cutter, chain: Node[]): Node | undefined {
   return isOfValue ? chain[stop - 2] : !isCallOrNew(chain[stop]) && stop > 1 ? chain[stop - 1] : undefined
 }
 
+/** Whether a name is a value that the function takes from a composable, as `vat` is in `const { vat } = useConfig()`. */
+function isField(unit: Unit, use: Node): boolean {
+  const binding = bindingOf(use)
+  const isCallback = ONLY_READS.test(textOf(use)) || ITERATES.test(calleeName(parentOf(use)))
+  return !!binding && contains(unit.node, binding.scope) && !binding.value && !isCallback
+}
+
 /** Turns what the chain reads into data, and says whether it could. Of the app's own code, only `typeof` can be read. */
 export function cutRead(cutter: Cutter, chain: Node[], isOwnCode: boolean): boolean {
   const { analysis, unit } = cutter
@@ -81,10 +98,32 @@ export function cutRead(cutter: Cutter, chain: Node[], isOwnCode: boolean): bool
   const read = isTypeof ? parent : isOwnCode ? undefined : readAt(cutter, chain)
   if (!read) return false
   const isTest = /^(?:If|Logical|Conditional|Unary)/.test(parentOf(read)!.type)
-  if (!isTypeof && !isTest && (read === chain[0] || ELEMENT.test(textOf(read)))) return false
+  if (!isTypeof && !isTest && ((read === chain[0] && !isField(unit, read)) || ELEMENT.test(textOf(read))))
+    return false
   const { code } = copyForPage(cutter, read, [])
   // The page reads it ahead of time, and so also where a test around it would have kept the action from it.
   const name = addData(analysis, unit, read, [standIn('attempt'), '(() => ', code, ')'])
   unit.edits.push(substitute(read, `${standIn('outcome')}(${dataAt(name)})`))
   return true
+}
+
+/** Whether code does nothing with a variable but read and write the data in its `value`. */
+export const isOnlyRef = ({ value, references: uses }: Binding): boolean =>
+  !!value &&
+  uses.length > 0 &&
+  uses.every(
+    (use) =>
+      keyOf(accessOn(use)) === 'value' &&
+      chainFrom(use).every(
+        (node) => !isCallOrNew(node) || (isDataMethod(calleeName(node)) && !isAwaited(node)),
+      ),
+  )
+
+/** Has the page make a composable's ref once for the call, as in `const token = useCookie('token')`, and mirrors that. */
+export function holdRef({ analysis, unit }: Cutter, { value }: Binding): void {
+  for (const node of descendantsOf(value!)) unit.taken.add(node)
+  const make = [standIn('attempt'), '(() => ', pageCode(analysis, unit, value!), ')']
+  const name = addData(analysis, unit, value!, make)
+  unit.data.set(name, ['{ get: ', standIn('once'), '(() => ', make, ') }'])
+  unit.edits.push(substitute(value!, `${standIn('outcome')}(${dataAt(name)})`))
 }

@@ -40,8 +40,11 @@ function isFollowed(call: Node, fn: t.Function): boolean {
 }
 
 function canWaitAt(analysis: Analysis, call: Node, fn: t.Function, isPromise: boolean): boolean {
+  const endsLoop = /^(?:Throw|Return)/.test(
+    ancestorsOf(call).find(({ type }) => /Statement$/.test(type))?.type ?? '',
+  )
   const loop = ancestorsOf(call).find(
-    (up) => isLoop(up) && contains(fn, up) && !('right' in up && contains(up.right, call)),
+    (up) => !endsLoop && isLoop(up) && contains(fn, up) && !('right' in up && contains(up.right, call)),
   )
   // Each wait is a round trip and a commit, which a loop would multiply. Only requests are few and slow enough for that.
   const isAffordable =

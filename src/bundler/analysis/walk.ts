@@ -18,7 +18,7 @@ import { setUpOf } from './packages'
 import { cut } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
 import type { Cutter } from './page-copy'
-import { dataAt } from './page-reads'
+import { dataAt, holdRef, isOnlyRef } from './page-reads'
 import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, namespaceAt } from './routes'
 import { routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
@@ -43,6 +43,7 @@ export class Walk implements Cutter {
       const own = declared.get(node)
       if (unit.taken.has(node)) continue
       if (own && this.#isOuter(own) && !isClass(own.declaration)) this.#put(node, analysis.names.of(own))
+      else if (own && this.#isRefOfPage(own)) holdRef(this, own)
       else if (own && this.isAlias(own)) this.#drop(own.declaration as t.VariableDeclarator)
       else if (references.has(node) || node.type === 'ThisExpression') this.#use(node)
       else if (node.type === 'ObjectPattern' && analysis.stores.atParameter(node))
@@ -65,7 +66,11 @@ export class Walk implements Cutter {
     return !this.#isOfStore(use) && routeOf(this.analysis, this.unit, use).to === 'page'
   }
 
-  isAlias = (binding: Binding): boolean => {
+  isAlias = (binding: Binding): boolean => this.#isOfPage(binding) && !isOnlyRef(binding)
+
+  #isRefOfPage = (binding: Binding): boolean => isOnlyRef(binding) && this.#isOfPage(binding)
+
+  #isOfPage(binding: Binding): boolean {
     const made = initOf(binding)
     if (!this.unit.isScoped || this.#isOuter(binding) || !isCallOrNew(made) || isReassigned(binding))
       return false

@@ -98,9 +98,11 @@ export class Getter {
   read(source: GetterSource, previous?: unknown): unknown {
     void this.#valueMark.value
     if (source !== this.source || this.#isPlain()) return this.#computePlainly(source, previous)
-    const waits = 'initial' in source.options && !isHydrating() && !source.awaitsHydration?.()
-    if (!this.result && !this.#thrown) {
-      if (!waits) this.computeHere()
+    const isFirst = !this.result && !this.#thrown
+    if (isFirst || this.phase === 'pending') {
+      // The server's markup has the present value.
+      const mustBeCurrent = isHydrating() || source.awaitsHydration?.()
+      if (mustBeCurrent || (isFirst && !('initial' in source.options))) this.computeHere()
       else if (this.phase === 'unread') this.#enter('pending', false)
     }
     this.#noteRead()

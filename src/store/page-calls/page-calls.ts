@@ -1,5 +1,6 @@
 import { isProxy } from 'vue'
 import { A_PROMISE, type Commit, type PageCallRequest, type Resume } from '../../protocol/store'
+import { isComputed } from '../../reactivity/refs'
 import { holdOutside } from '../../reactivity/writer'
 import type { Values } from '../../replica/types'
 import { isObject, sameValues } from '../../replica/values'
@@ -12,6 +13,16 @@ import { watchStaleReads } from './stale-reads'
 interface Outcome {
   hasFailed: boolean
   value: unknown
+}
+
+/** What a composable returns: a computed, or a record with some. */
+function computedsIn(result: unknown): object[] {
+  const isRecord = isObject(result) && !isProxy(result) && Object.getPrototypeOf(result) === Object.prototype
+  const found = [result]
+  // A dictionary of data is no composable's.
+  if (isRecord)
+    for (const key in result) if (found.push(Object.getOwnPropertyDescriptor(result, key)?.value) > 64) break
+  return found.filter(isComputed)
 }
 
 /** Makes the calls that one running action asks the page for, and keeps their results until the worker takes them. */
@@ -93,6 +104,7 @@ export class PageCalls {
   #await(id: number): void {
     const { hasFailed, value } = this.#returned.get(id)!
     const end = (outcome: Outcome): void => {
+      for (const ref of computedsIn(outcome.value)) this.replica.realm.given.add(ref)
       this.#ended.set(id, outcome)
       // The promise would keep a large reply alive for as long as the action runs.
       if (value instanceof Promise) this.#returned.delete(id)

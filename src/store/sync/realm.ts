@@ -7,6 +7,7 @@ import { noticeRef } from '../../reactivity/writes'
 import { classNameOf, membersOf, namedValuesOf } from '../../replica/classes'
 import { describe } from '../../replica/kinds'
 import type { ClassInfo, Contents, Realm, RefKind, Values } from '../../replica/types'
+import { tagOf } from '../../protocol/cloneable'
 import type { Opaque } from '../../protocol/store'
 import { Box } from '../scope/boxes'
 
@@ -18,10 +19,24 @@ class Accessor {
   ) {}
 }
 
+/** ofetch keeps the parsed body in `_data`. */
+function fieldsOfResponse(response: Response & { _data?: unknown }): Opaque['response'] {
+  const { ok, status, statusText, url, redirected, headers, _data } = response
+  const fields = { ok, status, statusText, url, redirected, headers: [...headers] }
+  try {
+    return { ...fields, _data: structuredClone(_data) }
+  } catch {
+    return fields
+  }
+}
+
 /** The page's side: it knows the real classes, and decides what cannot cross. */
 export class PageRealm implements Realm {
   /** The signals that stand for an `AbortSignal` argument. */
   readonly signals = new WeakSet<object>()
+
+  /** The computeds that a page call has given, and that the action will therefore read. */
+  readonly given = new WeakSet<object>()
 
   #accessors = new WeakMap<object, Accessor>()
   #classes = new WeakMap<object, ClassInfo>()
@@ -41,7 +56,7 @@ export class PageRealm implements Realm {
   }
 
   isOpaque(value: object): boolean {
-    return value instanceof Accessor || isOpaque(value) || this.#names.has(value)
+    return value instanceof Accessor || (isOpaque(value) && !this.given.has(value)) || this.#names.has(value)
   }
 
   classOf(prototype: object): ClassInfo {
@@ -95,6 +110,7 @@ export class PageRealm implements Realm {
       what: describe(value),
       role: this.signals.has(value) ? 'signal' : role,
       name: this.#names.get(value),
+      response: tagOf(value) === 'Response' ? fieldsOfResponse(value as Response) : undefined,
     }
   }
 

@@ -196,12 +196,17 @@ export class WorkerRealm implements Realm, RefOwner {
     if (this.#known.has(opaque.name!)) return this.#known.get(opaque.name!)!
     if (opaque.role === 'signal') return this.signals[this.signals.push(new AbortController()) - 1].signal
     const refuse = (): never => this.faults.raise(placeholderUsed(this.pathOf(placeholder), opaque.what))
+    const known: Record<PropertyKey, unknown> = opaque.response
+      ? { ...opaque.response, headers: new Headers(opaque.response.headers) }
+      : {}
     const placeholder: object = new Proxy(opaque.role === 'function' ? function () {} : {}, {
       ...Object.fromEntries(TRAPS.map((trap) => [trap, refuse])),
       // Moving a value asks whether it is a ref or a proxy, and returning it asks whether it is a promise.
       get: (_target, key) =>
-        String(key).startsWith('__v_') || (key === 'then' && opaque.role !== 'promise')
-          ? undefined
+        Object.hasOwn(known, key) ||
+        String(key).startsWith('__v_') ||
+        (key === 'then' && opaque.role !== 'promise')
+          ? known[key]
           : refuse(),
     })
     this.#placeholders.set(placeholder, opaque)

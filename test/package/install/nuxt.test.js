@@ -34,6 +34,25 @@ const FILES = {
       },
       offload: { label: true, load: true },
     })`,
+  // Its action reaches the request after an `await`. Its getter is read before the server's state arrives.
+  'app/stores/visitor.ts': `
+    export const useVisitor = defineStore('visitor', () => {
+      const name = ref('')
+      const greeting = computed(() => 'Hello ' + name.value)
+      watch(greeting, () => {})
+      async function load() {
+        const cookie = useCookie('name')
+        name.value = (cookie.value ?? 'stranger') + useRequestURL().search
+        cookie.value = 'seen'
+      }
+      return { name, greeting, load }
+    }, { offload: { greeting: true, load: true } })`,
+  'app/components/Greeting.vue': `
+    <script setup lang="ts">
+    const visitor = useVisitor()
+    await callOnce('visitor', () => visitor.load())
+    </script>
+    <template><h1>{{ visitor.greeting }}</h1></template>`,
   'app/plugins/expose.client.ts': `
     export default defineNuxtPlugin((nuxt) => {
       nuxt.hook('app:suspense:resolve', () => void Object.assign(window, { cart: useCart(), probe: useProbe() }))
@@ -69,6 +88,8 @@ const SERVERS = {
     process.stdout.write('\\n>' + url + '\\n')`,
 }
 
+FILES['app/app.vue'] = FILES['app/app.vue'].replace('<template>', '<template><Greeting />')
+
 let app
 
 beforeAll(async () => {
@@ -96,6 +117,14 @@ describe.each(Object.keys(SERVERS))('Nuxt in %s', (mode) => {
         await app.write('start.js', SERVERS[mode](await freePort()))
         const url = await start(app, 'start.js')()
         expect(await (await fetch(url)).text()).toMatch(/<output[^>]*>30</)
+        const names = ['Ada', 'Bob', 'Cy']
+        const greetings = names.map(async (name) => {
+          const response = await fetch(`${url}?${name}`, { headers: { cookie: `name=${name}` } })
+          return [/<h1[^>]*>(.*?)</.exec(await response.text())[1], response.headers.get('set-cookie')]
+        })
+        expect(await Promise.all(greetings)).toEqual(
+          names.map((name) => [`Hello ${name}?${name}`, 'name=seen; Path=/']),
+        )
 
         const { page, errors, warnings } = await browser.open(url)
         await page.waitForFunction('window.probe', { timeout: 0 })
