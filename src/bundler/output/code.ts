@@ -15,6 +15,8 @@ export interface Edit {
   start: number
   end: number
   code: Code
+  /** For an insertion that closes a bracket: where that was opened. */
+  opened?: number
 }
 
 /** In generated code: the default export of `stand-ins.ts`, and the call's `Scope`. */
@@ -27,9 +29,10 @@ export const rangeOf = (node: Node): Range => ({ source: sourceOf(node), start: 
 export const insert = (at: number, code: Code): Edit => ({ start: at, end: at, code })
 export const replace = (node: Node, code: Code): Edit => ({ start: node.start!, end: node.end!, code })
 
+/** Of two around the same node, the later is the inner. */
 export const wrap = (node: Node, before: Code, after: Code): Edit[] => [
   insert(node.start!, before),
-  insert(node.end!, after),
+  { ...insert(node.end!, after), opened: node.start! },
 ]
 
 /** Puts `code` where a name is used, minding the shorthand `{ name }`. */
@@ -53,12 +56,20 @@ export const record = (entries: Iterable<readonly [string, Code]>): Code => [
   '}',
 ]
 
+/** Where several edits start at one place, brackets close from the inside out, then come insertions, then the widest. */
+function inOrder(edits: Edit[]): Edit[] {
+  const isWide = (edit: Edit): number => Number(edit.end > edit.start)
+  const closing = edits.filter((edit) => edit.opened !== undefined && !isWide(edit)).reverse()
+  const others = edits.filter((edit) => edit.opened === undefined || isWide(edit))
+  closing.sort((a, b) => b.opened! - a.opened!)
+  return [...closing, ...others].sort((a, b) => a.start - b.start || isWide(a) - isWide(b) || b.end - a.end)
+}
+
 /** A range with the edits that fall in it. */
 export function edited({ source, start, end }: Range, edits: Edit[]): Code {
   const parts: Code[] = []
   let at = start
-  const isWide = (edit: Edit): number => Number(edit.end > edit.start)
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || isWide(a) - isWide(b) || b.end - a.end)) {
+  for (const edit of inOrder(edits)) {
     if (edit.start < at || edit.end > end) continue
     parts.push({ source, start: at, end: edit.start }, edit.code)
     at = edit.end
