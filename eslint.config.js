@@ -23,7 +23,7 @@ const MAY_IMPORT = {
   vue: [...SHARED, 'core'],
   http: [...SHARED, 'pool'],
   bundler: ['protocol'],
-  nuxt: ['bundler'],
+  nuxt: ['protocol', 'bundler'],
 }
 
 const oneWayImports = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -23,7 +23,7 @@ export function inOtherModule(what: string, module: string): OffloadError {
 export function notInWorkerModule(what: string, module: string): OffloadError {
   return new OffloadError(
     'MISSING_SCOPE',
-    `The worker module does not have the ${what} of "${module}". Pass that module to serve(). With the bundler plugin, list it in \`modules\` and write the type out where it is used.`,
+    `The worker module does not have the ${what} of "${module}". Pass that module to serve(). With the bundler plugin, give the action \`root: true\`, list the module in \`modules\` and write the type out where it is used.`,
   )
 }
 

@@ -100,8 +100,12 @@ export function bundledOf(marked: object): Bundled | undefined {
   return (marked as { [BUNDLED]?: Bundled })[BUNDLED]
 }
 
-/** `why` is the reason, if it is the app's own code that cannot run in a worker. */
-export type PageFunction = AnyFunction & { why?: string }
+export interface PageFunction extends AnyFunction {
+  /** The reason, if it is the app's own code that cannot run in a worker. */
+  why?: string
+  /** Whether most of the action is a callback in it. */
+  isWrapper?: boolean
+}
 
 /** The key of an app's function that runs steps in its framework's context, if it has one. */
 export const IN_CONTEXT = '__offloadInContext'

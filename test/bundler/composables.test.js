@@ -9,6 +9,8 @@ const GLOBALS = `
     useCookie(name) { const made = ref(jar[name]); watch(made, (value) => (jar[name] = value)); return made },
     useConfig: () => ({ vat: 2, limits: { most: 3 } }),
     async useFetch() { const data = shallowRef([2, 1]); return { data: computed(() => data.value), error: computed(() => null), refresh() {} } },
+    useLogin: async () => (jar.token = 'new'),
+    useCrash: () => (jar.hasCrashed = true),
     useError: (message) => new Error(message),
     async $fetch() {
       const response = Object.assign(new Response('', { status: 422, headers: { 'x-left': '4' } }), { _data: { why: 'taken' } })
@@ -20,10 +22,11 @@ const FILES = {
 }
 const storeWith = (body) => `import { jar } from './globals'
   const useIt = defineStore('it', { state: () => ({ rows: [1, 2] }), actions: { async work() { here(); ${body} } }, offload: { work: true } })
-  export default async () => [await useIt().work().catch(String), (await pause(), jar.token)]`
+  export default async () => [await useIt().work().catch(String), (await pause(), jar.hasCrashed ?? jar.token)]`
 
 afterAll(() => {
-  for (const name of ['useCookie', 'useConfig', 'useFetch', 'useError', '$fetch']) delete globalThis[name]
+  for (const name of ['useCookie', 'useConfig', 'useFetch', 'useLogin', 'useCrash', 'useError', '$fetch'])
+    delete globalThis[name]
 })
 
 describeApps('a composable that an action calls', {
@@ -32,6 +35,15 @@ describeApps('a composable that an action calls', {
     storeWith(`const token = useCookie('token'), before = token.value
       for (const row of this.rows) token.value += row
       return [before, token.value]`),
+    FILES,
+  ],
+  'is called where the code calls it, and nowhere else': [
+    ['new!', 'new!'],
+    storeWith(`await useLogin()
+      if (this.rows.length > 2) { const never = useCrash(); never.value = never.value + 1 }
+      const token = useCookie('token')
+      token.value += '!'
+      return token.value`),
     FILES,
   ],
   'gives values to use in a callback': [

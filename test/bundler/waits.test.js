@@ -122,6 +122,58 @@ describeApps('a page call gives what the plain call gives', {
     const useIt = defineStore('it', { state: () => ({ n: 1 }), actions: { work() { here(); bus.emit('add', 2); return this.n } }, offload: { work: true } })
     export default () => (bus.on('add', (n) => (useIt().n += n)), useIt().work())`,
   ],
+  'to a listener, with the state as it was, and before a later write': [
+    ['draft', 'last'],
+    `import { EventEmitter } from 'node:events'
+    const bus = new EventEmitter(), seen = []
+    const useIt = defineStore('it', { state: () => ({ text: 'draft' }), actions: { work() { here(); bus.emit('save'); this.text = 'last' } }, offload: { work: true } })
+    export default async () => {
+      bus.on('save', () => { seen.push(useIt().text); useIt().text = '' })
+      await useIt().work()
+      return [...seen, useIt().text]
+    }`,
+  ],
+  'in the language that the action has set': [
+    'de:name',
+    `const useIt = defineStore('it', { actions: { work() { here(); document.i18n.locale = 'de'; return $t('name') } }, offload: { work: true } })
+    export default () => {
+      document.i18n = { locale: 'en' }
+      globalThis.$t = (key) => document.i18n.locale + ':' + key
+      return useIt().work()
+    }`,
+  ],
+  'for a write whose value is another page call': [
+    ['A!', 'A!'],
+    `const useIt = defineStore('it', { actions: { work(text) {
+      here()
+      document.label = document.shout(text)
+      return document.label
+    } }, offload: { work: true } })
+    export default async () => {
+      document.shout = (text) => text.toUpperCase() + '!'
+      return [await useIt().work('a'), document.label]
+    }`,
+  ],
+  'for requests that a returned helper makes, and the body of a response': [
+    [['ok', 'ok'], 'body'],
+    `import { api } from './api'
+    const inTurn = async (items, task) => { const all = []; for (const item of items) all.push(await task(item)); return all }
+    const useIt = defineStore('it', { actions: {
+      request: async () => new Response('body'),
+      async both() { here(); return inTurn([1, 2], (n) => api.post(n)) },
+      async read() { here(); const response = await this.request(); return response.ok && await response.text() },
+    }, offload: { both: true, read: true, request: 'main' } })
+    export default async () => [await useIt().both(), await useIt().read()]`,
+    API,
+  ],
+  'from a wrapper, whose callback stays in the worker': [
+    ['done', 'failed'],
+    `async function guarded(task) { try { return await task() } catch (error) { document.title = error.message } }
+    const useIt = defineStore('it', { actions: { async work(fails) {
+      return await guarded(async () => { here(); if (fails) throw new Error('failed'); return 'done' })
+    } }, offload: { work: true } })
+    export default async () => [await useIt().work(), (await useIt().work(true), document.title)]`,
+  ],
   'for a Vuex dispatch that is not awaited': [
     [['1'], 2],
     `import { createStore } from 'vuex'
@@ -187,21 +239,16 @@ describeApps('a page call whose result is unused changes nothing around it', {
   ],
   'a watcher does not see the action half done': [
     [[], 5],
-    `import { EventEmitter } from 'node:events'
-    const bus = new EventEmitter()
-    const useIt = defineStore('it', { state: () => ({ rows: [{ id: 1 }, { id: 2 }], page: 0 }), actions: { work() {
+    `const useIt = defineStore('it', { state: () => ({ rows: [{ id: 1 }, { id: 2 }], page: 0 }), actions: { work() {
       here()
       const row = this.rows.shift()
       document.moved = row
       this.rows.push(row)
-      this.page = 1
-      bus.emit('moved')
       this.page = 5
     } }, offload: { work: true } })
     export default async () => {
       const seen = [], it = useIt()
-      bus.on('moved', () => {})
-      watch(() => it.rows.length === 2 && it.page !== 1, (isWhole) => seen.push(isWhole))
+      watch(() => it.rows.length, (length) => seen.push(length))
       await it.work()
       return [seen, it.page]
     }`,
@@ -272,6 +319,18 @@ describeApps('the page sets a timer that outlasts the call, and the code around 
       await until(() => store.state.rows.length === 1 && !store.state.rows[0].isLit)
       return store.state.rows
     }`,
+  ],
+  'for each turn of a loop, before a request': [
+    [2, 2],
+    `${UNTIL}
+    import { api } from './api'
+    const useIt = defineStore('it', { state: () => ({ rows: [{ n: 0 }, { n: 0 }] }), actions: { async work() {
+      here()
+      for (let i = 0; i < this.rows.length; i++) { setTimeout(() => { this.rows[i].n++ }, 200); this.rows[i].n++ }
+      await api.post(1)
+    } }, offload: { work: true } })
+    export default async () => (await useIt().work(), await until(() => useIt().rows[1].n === 2), useIt().rows.map(({ n }) => n))`,
+    API,
   ],
   'but not one that reads a variable which changes': [
     false,
@@ -377,6 +436,20 @@ it.each([
   await expect(importProject({ 'main.ts': main }, 'worker')).rejects.toThrow(
     'at once, but that has to run on the page',
   )
+})
+
+it('says that an action runs on the page if a wrapper there has most of it', async () => {
+  const main = `import { createPinia } from 'pinia'; import { defineStore } from 'pinia-offload'
+    export default defineStore('it', { state: () => ({ rows: [2, 1] }), actions: {
+      async work() { await document.withLoading(async () => { this.rows = this.rows.toSorted((a, b) => a - b) }) },
+    }, offload: { work: true } })(createPinia())`
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  const store = (await importProject({ 'main.ts': main }, 'worker')).default
+  document.withLoading = (task) => task()
+  await store.work()
+  expect(store.rows).toEqual([1, 2])
+  expect(String(warn.mock.calls)).toContain('the callback that is most of the action')
 })
 
 it('says once that a helper has blocked the page, and why it ran there', async () => {

@@ -3,14 +3,14 @@
  * is added only on such evidence. Where this misses a changed argument, the worker warns of it.
  */
 import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
-import { isCallOrNew, isFunction, isLoop, keyOf, parentOf, type Node } from '../syntax/ast'
+import { isCallOrNew, isFunction, isLoop, keyOf, type Node } from '../syntax/ast'
 import { bindingOf, references } from '../syntax/scope'
 import { textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned } from '../syntax/usage'
 import { changes } from './changes'
 import type { Analysis } from './unit'
 
-const isRoot = (node: Node): boolean => references.has(node) || node.type === 'ThisExpression'
+export const isRoot = (node: Node): boolean => references.has(node) || node.type === 'ThisExpression'
 
 /** The parts of `fn` that can run after a call: those behind it, and the rest of a loop around it. */
 export function nodesAfter(call: Node, fn: Node = functionAround(call) ?? call): Node[] {
@@ -19,19 +19,20 @@ export function nodesAfter(call: Node, fn: Node = functionAround(call) ?? call):
   return descendantsOf(fn).filter((node) => node.start! >= start && !contains(call, node))
 }
 
-/** Whether the function goes on to read a store or a ref. Overwriting one does not count. */
-export const readsStateAfter = ({ stores }: Analysis, call: Node, fn?: Node): boolean =>
-  nodesAfter(call, fn).some((use) => {
-    if (!isRoot(use)) return false
-    const end = chainFrom(use).at(-1)!
-    const isOverwritten = isAssigned(end) && (parentOf(end) as { operator?: string }).operator === '='
-    const isState =
-      stores.at(use) ||
-      keyOf(accessOn(use)) === 'value' ||
-      /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
-      (bindingOf(use) && stores.setUpWith(bindingOf(use)!))
-    return isState && !isOverwritten
-  })
+/** Whether the function goes on to use a store or a ref. */
+export const usesStateAfter = ({ stores }: Analysis, call: Node, fn?: Node): boolean =>
+  nodesAfter(call, fn).some(
+    (use) =>
+      isRoot(use) &&
+      (stores.at(use) ||
+        keyOf(accessOn(use)) === 'value' ||
+        /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
+        (bindingOf(use) && stores.setUpWith(bindingOf(use)!))),
+  )
+
+/** Whether a call may set the language, and the function goes on to translate. */
+export const translatesAfter = (call: Node): boolean =>
+  /locale|lang/i.test(textOf(call)) && nodesAfter(call).some((node) => /^\$?te?$/.test(calleeName(node)))
 
 /** The objects that an input may hold, as their text: `this.rows` for `{ list: this.rows.slice() }`. */
 function pathsIn(input: Node): string[] {

@@ -1,13 +1,20 @@
 /** A timer that nothing waits for would fire after the worker's call has ended, so the page has to set it. */
 import type * as t from '@babel/types'
-import { ancestorsOf, calleeName, contains, descendantsOf, isCall, isCallOrNew } from '../syntax/ast'
+import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
 import { isFunction, outer, parentOf, type Call, type Node } from '../syntax/ast'
 import { bindingOf, references, referencesIn } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
-import { callOf, chainFrom, isDataMethod, isDiscarded, returnerOf } from '../syntax/usage'
-import { isReassigned } from '../syntax/values'
-import { nodesAfter } from './afterwards'
-import { changes } from './changes'
+import {
+  callOf,
+  chainFrom,
+  isAssigned,
+  isAwaited,
+  isDataMethod,
+  isDiscarded,
+  PROMISE_METHOD,
+} from '../syntax/usage'
+import { isRoot, nodesAfter } from './afterwards'
+import { changes, isTable } from './changes'
 import { replaceCall } from './page-calls'
 import { inputsOf, type Cutter } from './page-copy'
 import { routeOf, unitsFor } from './routes'
@@ -58,33 +65,55 @@ export function reachesOut(analysis: Analysis, unit: Unit, timer: Call): boolean
 /** Whether the page can run a timer's callback with the values that the worker's variables have now. */
 function canHandOver({ analysis, unit }: Cutter, timer: Call): boolean {
   const [callback] = timer.arguments
-  const later = new Set(nodesAfter(timer, unit.node).filter((node) => node.start! > timer.end!))
+  const after = new Set(nodesAfter(timer, unit.node))
+  const later = new Set([...after].filter((node) => node.start! > timer.end!))
   return referencesIn(callback).every((use) => {
     const binding = bindingOf(use)
     if (!binding || !contains(unit.node, binding.scope) || contains(timer, binding.scope)) return true
     const method = calleeName(chainFrom(use).find(isCall))
     const isCode = use === callback || isFunction(binding.value) || (method && !isDataMethod(method))
+    // A row of the state is the same on the page. An object that is made here may not be.
     const isShared =
+      (isTable(binding.value) || binding.value?.type === 'NewExpression') &&
       binding.references.some((each) => later.has(each)) &&
       binding.references.some((each) => each.start! > timer.start! && changes(analysis.project, each))
-    return !isCode && !callOf(use) && !isShared && !isReassigned(binding)
+    // Each turn of a `for` has its own `let`.
+    const isSettled = (write: Node): boolean =>
+      functionAround(write) === functionAround(timer) &&
+      (binding.scope.type === 'ForStatement'
+        ? !contains(binding.scope.body, write)
+        : !contains(timer, write) && !after.has(write))
+    return !isCode && !callOf(use) && !isShared && binding.references.filter(isAssigned).every(isSettled)
   })
 }
 
-const mayWait = (node: Node): boolean =>
-  node.type === 'AwaitExpression' ||
-  (isCallOrNew(node) && !!returnerOf(node) && !isDataMethod(calleeName(node)))
-
 /**
- * Has the page set a timer that nobody keeps, so that the code around it can stay in the worker. Says whether it did.
- * An offloaded action keeps one that it may outlast.
+ * Whether an offloaded action is better off with a timer of its own. It may outlast that, and a page call would end its
+ * being a transaction. One that awaits the page is none anyway.
  */
+function keepsTimer({ goesToPage }: Cutter, action: Node, timer: Call): boolean {
+  const mayWait = (node: Node): boolean =>
+    node.type === 'AwaitExpression' || isExecutor(node) || PROMISE_METHOD.test(calleeName(node))
+  const awaitsPage = (use: Node): boolean =>
+    isRoot(use) && isAwaited(chainFrom(use).at(-1)!) && goesToPage(use)
+  return (
+    textOf(timer).includes('$task') ||
+    (nodesAfter(timer, action).some(mayWait) && !descendantsOf(action).some(awaitsPage))
+  )
+}
+
+/** Has the page set a timer that nobody keeps, so that the code around it can stay in the worker. Says whether it did. */
 export function handOverTimer(cutter: Cutter, timer?: Node): boolean {
   const { analysis, unit } = cutter
   if (!timer || !unit.isScoped || !isLeftTimer(unit, timer) || !isDiscarded(timer)) return false
   const action = ancestorsOf(timer).find((up) => analysis.offloaded.has(up))
-  const mayOutlast = action && (nodesAfter(timer, action).some(mayWait) || textOf(timer).includes('$task'))
-  if (mayOutlast || isAllowed(timer) || isAllowed(unit.node) || timer.arguments.length === 0) return false
+  if (
+    (action && keepsTimer(cutter, action, timer)) ||
+    isAllowed(timer) ||
+    isAllowed(unit.node) ||
+    timer.arguments.length === 0
+  )
+    return false
   if (!reachesOut(analysis, unit, timer) || !canHandOver(cutter, timer)) return false
   unit.callsPage = true
   const inputs = inputsOf(cutter, timer)

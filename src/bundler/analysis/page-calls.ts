@@ -15,7 +15,7 @@ import {
   isDiscarded,
 } from '../syntax/usage'
 import { initOf } from '../syntax/values'
-import { readsStateAfter } from './afterwards'
+import { nodesAfter, translatesAfter, usesStateAfter } from './afterwards'
 import { changesParameter } from './changes'
 import { copyForPage, inputsOf, type Cutter } from './page-copy'
 import { cutRead, ELEMENT, isReadLater, STORAGE } from './page-reads'
@@ -66,9 +66,18 @@ function waitAfter(analysis: Analysis, chain: Node[], isOwnCode: boolean): Wait 
   // A composable's function writes to its refs, and a listener to anything.
   const callsBack =
     (isOfSetUp && (end === callOf(root) || readsComposableAfter(analysis, end))) ||
-    (EMITS.test(calleeName(end)) && readsStateAfter(analysis, end))
+    (EMITS.test(calleeName(end)) &&
+      (usesStateAfter(analysis, end) || nodesAfter(end).some((each) => calleeName(each) === 'commit')))
   const isStorage = STORAGE.test(textOf(chain[1] ?? root)) || STORAGE.test(text)
-  return (isOwnCode || isAction || callsBack || isStorage) && 'may'
+  return (isOwnCode || isAction || callsBack || isStorage || translatesAfter(end)) && 'may'
+}
+
+/** Whether a call takes most of an offloaded action along, as `withLoading(async () => ...)` does. */
+function wrapsAction({ offloaded }: Analysis, call: Node): boolean {
+  const action = functionAround(call)
+  const isMost = (fn: Node): boolean =>
+    isFunction(fn) && !!fn.async && textOf(fn).length > textOf(action!).length / 2
+  return offloaded.has(action!) && isCall(call) && call.arguments.some(isMost)
 }
 
 /** Gives the page a function for `node`, and has the worker call that with `inputs`. */
@@ -78,7 +87,13 @@ export function replaceCall(cutter: Cutter, node: Node, inputs: Node[], label: s
   const given = locals.map(({ name }) => name)
   const declared = [`(${[...inputs.map((_, index) => `_${index}`), ...given].join(', ')}) => `, code]
   const name = analysis.names.label(textFor(declared), label)
-  unit.page.set(name, why ? ['Object.assign(', declared, `, { why: ${quote(because(why))} })`] : declared)
+  const isWrapper = wrapsAction(analysis, node) || undefined
+  unit.page.set(
+    name,
+    why || isWrapper
+      ? ['Object.assign(', declared, `, ${JSON.stringify({ why: why && because(why), isWrapper })})`]
+      : declared,
+  )
   // The inputs stay where they are, and the text between them goes.
   const [head, tail] = [`${SCOPE}.page(${quote(name)}`, `${given.map((each) => `, ${each}`).join('')})`]
   let at = node.start!
@@ -87,7 +102,8 @@ export function replaceCall(cutter: Cutter, node: Node, inputs: Node[], label: s
     unit.inputs.add(input)
     at = input.end!
   }
-  unit.edits.push(inputs.length > 0 ? { start: at, end: node.end!, code: tail } : replace(node, head + tail))
+  const rest = { start: at, end: node.end!, code: tail, opened: node.start! }
+  unit.edits.push(inputs.length > 0 ? rest : replace(node, head + tail))
 }
 
 /** Moves the expression that starts with `root` to the page. `why` is the reason, if `root` is the app's own code. */

@@ -15,9 +15,10 @@ import {
   ITERATES,
   returnerOf,
 } from '../syntax/usage'
-import { addData, pageCode } from './page-code'
+import { changes } from './changes'
+import { addData } from './page-code'
 import { copyForPage, type Cutter } from './page-copy'
-import type { Unit } from './unit'
+import type { Analysis, Unit } from './unit'
 
 /** Calls that are known to read and nothing else, so that the page may make them ahead of time. */
 const ONLY_READS =
@@ -55,6 +56,21 @@ function isStale({ analysis }: Cutter, [root, field = root]: Node[]): boolean {
   )
 }
 
+/**
+ * Whether a variable holds a composable's ref that the code writes to, as in `const token = useCookie('token')`. Making
+ * that anew for each use would lose the write, so one page call makes it, where the function can wait for that.
+ */
+export function isWrittenRef({ project, entries }: Analysis, binding?: Binding): boolean {
+  const fn = binding?.value && functionAround(binding.value)
+  if (!fn || !(fn.async || entries.has(fn))) return false
+  const isData = (use: Node): boolean =>
+    keyOf(accessOn(use)) === 'value' &&
+    chainFrom(use).every((node) => !isCallOrNew(node) || (isDataMethod(calleeName(node)) && !isAwaited(node)))
+  const { references: uses, value } = binding
+  const isInLoop = ancestorsOf(value!).some((up) => isLoop(up) && contains(fn, up))
+  return !isInLoop && uses.length > 1 && uses.every(isData) && uses.some((use) => changes(project, use))
+}
+
 /** The longest start of a chain that reads the page with no input from the worker, if its value is needed. */
 function readAt(cutter: Cutter, chain: Node[]): Node | undefined {
   const { analysis, unit } = cutter
@@ -67,6 +83,7 @@ function readAt(cutter: Cutter, chain: Node[]): Node | undefined {
   const end = chain.at(-1)!
   if (
     isStale(cutter, chain) ||
+    isWrittenRef(analysis, bindingOf((parentOf(end) as { id?: Node }).id)) ||
     isAssigned(end) ||
     isDiscarded(end) ||
     (isCallOrNew(end) && parentOf(end)?.type === 'AwaitExpression')
@@ -105,25 +122,4 @@ export function cutRead(cutter: Cutter, chain: Node[], isOwnCode: boolean): bool
   const name = addData(analysis, unit, read, [standIn('attempt'), '(() => ', code, ')'])
   unit.edits.push(substitute(read, `${standIn('outcome')}(${dataAt(name)})`))
   return true
-}
-
-/** Whether code does nothing with a variable but read and write the data in its `value`. */
-export const isOnlyRef = ({ value, references: uses }: Binding): boolean =>
-  !!value &&
-  uses.length > 0 &&
-  uses.every(
-    (use) =>
-      keyOf(accessOn(use)) === 'value' &&
-      chainFrom(use).every(
-        (node) => !isCallOrNew(node) || (isDataMethod(calleeName(node)) && !isAwaited(node)),
-      ),
-  )
-
-/** Has the page make a composable's ref once for the call, as in `const token = useCookie('token')`, and mirrors that. */
-export function holdRef({ analysis, unit }: Cutter, { value }: Binding): void {
-  for (const node of descendantsOf(value!)) unit.taken.add(node)
-  const make = [standIn('attempt'), '(() => ', pageCode(analysis, unit, value!), ')']
-  const name = addData(analysis, unit, value!, make)
-  unit.data.set(name, ['{ get: ', standIn('once'), '(() => ', make, ') }'])
-  unit.edits.push(substitute(value!, `${standIn('outcome')}(${dataAt(name)})`))
 }

@@ -3,7 +3,7 @@ import type { Fault } from '../faults'
 import { needsPage, pageGlobalAt } from '../project/platform'
 import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
 import { isLoop, isMerging, keyOf, parentOf, type Call, type Node } from '../syntax/ast'
-import { declared, exportName, type Binding } from '../syntax/scope'
+import { bindingOf, declared, exportName, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf } from '../syntax/source'
 import { accessOn, callOf, chainFrom, isAssigned, isAwaited, isDiscarded } from '../syntax/usage'
 import { fieldOf, isDataMethod, ITERATES, ownerOfThis } from '../syntax/usage'
@@ -92,6 +92,14 @@ function hasWork({ project }: Analysis, parts: Unit[], isWaitedFor: boolean): bo
   )
 }
 
+/** Whether a call hands async code to a function that does nothing with it but call it. */
+const runsCallback = (fn: Node | undefined, call: Pick<Call, 'arguments'>): boolean =>
+  isFunction(fn) &&
+  call.arguments.some(
+    (given, index) =>
+      isFunction(given) && given.async && bindingOf(fn.params[index])?.references.every(callOf),
+  )
+
 /** A function that needs the page goes there whole, unless the worker has work to do in it. */
 function routeOfCode(analysis: Analysis, unit: Unit, binding: Binding, use: Node): Route {
   const call = chainFrom(use).slice(1).find(isCallOrNew)
@@ -112,7 +120,9 @@ function routeOfCode(analysis: Analysis, unit: Unit, binding: Binding, use: Node
   if (!call || (isObject && !method && isDataMethod(calleeName(call)))) return why ? DATA : WORKER
   if (why) return { to: 'page', why }
   const isHandedOn = (isAwaited(call) || isDiscarded(call)) && parts.some(callsPage)
-  return isHandedOn && !hasWork(analysis, parts, isAwaited(call)) ? PAGE : WORKER
+  return isHandedOn && !hasWork(analysis, parts, isAwaited(call)) && !runsCallback(method ?? made, call)
+    ? PAGE
+    : WORKER
 }
 
 /** The method that a call runs. A constructor also sets the fields, and runs that of the class above. */

@@ -24,7 +24,7 @@ import {
   PROMISE_METHOD,
   returnerOf,
 } from '../syntax/usage'
-import { changesAfter, readsStateAfter } from './afterwards'
+import { changesAfter, usesStateAfter } from './afterwards'
 import { callsOf } from './callers'
 import type { Analysis, Unit } from './unit'
 
@@ -114,7 +114,7 @@ export function settle(
   const isReadOutside =
     wait === 'must' &&
     ITERATES.test(calleeName(fn && parentOf(fn))) &&
-    readsStateAfter(analysis, parentOf(fn!)!)
+    usesStateAfter(analysis, parentOf(fn!)!)
   const isWanted =
     isValue ||
     isReadOutside ||
@@ -128,13 +128,13 @@ export function settle(
 
   let end = call
   while (isPromise && callOf(accessOn(end))) end = callOf(accessOn(end))!
-  if (end !== call) unit.edits.push(insert(call.start!, `${SCOPE}.track(Promise.resolve(`))
+  if (end !== call)
+    unit.edits.push(...wrap(end, `${SCOPE}.track(`, ')'), ...wrap(call, 'Promise.resolve(', ')'))
   if (waits) {
     if (!fn.async && !unit.edits.some(({ start, code }) => start === fn.start && code === 'async '))
       unit.edits.unshift(insert(fn.start!, 'async '))
     const options = `${isValue || isPromise}, ${!isValue && !wait}`
     unit.edits.push(...wrap(call, `${standIn('same')}(await ${SCOPE}.returned(`, `, ${options}))[0]`))
   }
-  if (end !== call) unit.edits.push(insert(call.end!, ')'), insert(end.end!, ')'))
   return true
 }

@@ -10,6 +10,7 @@ import { isAllowed, sourceOf, textOf, type Source } from '../syntax/source'
 import { accessOn, callOf, chainFrom, classOfThis, isDataMethod } from '../syntax/usage'
 import { assignedTo, isAssigned, isAwaited, isCompared, isDiscarded, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
+import { isRoot } from './afterwards'
 import { isTable, methodOf } from './changes'
 import { handOverTimer } from './left-timers'
 import { reportLeftovers } from './leftovers'
@@ -18,7 +19,7 @@ import { setUpOf } from './packages'
 import { cut } from './page-calls'
 import { addData, pageCode, pageName } from './page-code'
 import type { Cutter } from './page-copy'
-import { dataAt, holdRef, isOnlyRef } from './page-reads'
+import { dataAt, isWrittenRef } from './page-reads'
 import { changeOfField, HAS_STAND_IN, IN_SCOPE, isService, namespaceAt } from './routes'
 import { routeOf, sortAt, unitsFor } from './routes'
 import { whyNoCopy } from './sort'
@@ -28,6 +29,8 @@ import { faultsOf, type Analysis, type Unit } from './unit'
 /** What `window.name` may mean in a worker too. */
 const ALSO_IN_A_WORKER =
   /^(?:(?:set|clear)(?:Timeout|Interval)|crypto|performance|structuredClone|atob|btoa|fetch|console|Intl|Math|JSON|URL\w*)$/
+
+const READS_BODY = /^(?:json|text|blob|arrayBuffer)$/
 
 export class Walk implements Cutter {
   constructor(
@@ -43,7 +46,6 @@ export class Walk implements Cutter {
       const own = declared.get(node)
       if (unit.taken.has(node)) continue
       if (own && this.#isOuter(own) && !isClass(own.declaration)) this.#put(node, analysis.names.of(own))
-      else if (own && this.#isRefOfPage(own)) holdRef(this, own)
       else if (own && this.isAlias(own)) this.#drop(own.declaration as t.VariableDeclarator)
       else if (references.has(node) || node.type === 'ThisExpression') this.#use(node)
       else if (node.type === 'ObjectPattern' && analysis.stores.atParameter(node))
@@ -66,11 +68,7 @@ export class Walk implements Cutter {
     return !this.#isOfStore(use) && routeOf(this.analysis, this.unit, use).to === 'page'
   }
 
-  isAlias = (binding: Binding): boolean => this.#isOfPage(binding) && !isOnlyRef(binding)
-
-  #isRefOfPage = (binding: Binding): boolean => isOnlyRef(binding) && this.#isOfPage(binding)
-
-  #isOfPage(binding: Binding): boolean {
+  isAlias = (binding: Binding): boolean => {
     const made = initOf(binding)
     if (!this.unit.isScoped || this.#isOuter(binding) || !isCallOrNew(made) || isReassigned(binding))
       return false
@@ -78,7 +76,13 @@ export class Walk implements Cutter {
     const isFree =
       names.every((use) => !bindingOf(use) || this.#isOuter(bindingOf(use)!)) &&
       !/\bthis\b/.test(textOf(made))
-    if (!isFree || names.length === 0 || this.analysis.stores.at(made)) return false
+    if (
+      isWrittenRef(this.analysis, binding) ||
+      !isFree ||
+      names.length === 0 ||
+      this.analysis.stores.at(made)
+    )
+      return false
     // A service that is made for one request may as well be made where that runs.
     const [only, second] = binding.references
     const isForOneCall =
@@ -98,7 +102,12 @@ export class Walk implements Cutter {
       return false
     return [binding.value, ...binding.references.filter(isAssigned).map(assignedTo)].some((given) => {
       const made = given && unwrap(given.type === 'AwaitExpression' ? given.argument : given)
-      const root = isCall(made) && referencesIn(made).find((name) => chainFrom(name).includes(made))
+      const roots = isCall(made)
+        ? READS_BODY.test(calleeName(call))
+          ? descendantsOf(made).filter(isRoot)
+          : referencesIn(made)
+        : []
+      const root = roots.find((name) => chainFrom(name).includes(made!))
       return root && this.goesToPage(root)
     })
   }

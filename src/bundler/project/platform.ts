@@ -60,7 +60,8 @@ export function isGuarded(use: Node): boolean {
 export function needsPage({ from, name }: Origin, importer: string): boolean {
   if (/\.vue$|^#(?:imports|app|build|components)|^virtual:/.test(from) || isStyle(from)) return true
   const id = packageOf(from)
-  if (!id || id === 'node' || id === 'pinia-offload') return false
+  if (!id || id === 'node') return false
+  if (id === 'pinia-offload') return name === 'defineStore'
   if (id === 'vue' && /^(?:(?:shallowR|r)e(?:f|active|adonly)|is[A-Z]\w+)$/.test(name)) return false
   if (PAGE_PACKAGE.test(id) || /^use[A-Z]/.test(name) || PAGE_EXPORT.test(name === 'default' ? from : name))
     return true

@@ -1,5 +1,5 @@
 import { analyse } from '../analysis'
-import { readsStateAfter } from '../analysis/afterwards'
+import { usesStateAfter } from '../analysis/afterwards'
 import { classesOf } from '../analysis/classes'
 import { addMember, isHarmless, unitOfMember } from '../analysis/members'
 import { isMain, type Member } from '../analysis/stores'
@@ -44,7 +44,7 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
     for (const [call, why] of unit.isScoped ? onPage : []) {
       if (!contains(unit.node, call) || unit.taken.has(call) || !(isDiscarded(call) || isAwaited(call)))
         continue
-      const isNeeded = why && readsStateAfter(analysis, call, unit.node)
+      const isNeeded = why && usesStateAfter(analysis, call, unit.node)
       if (!settle({ analysis, unit }, call, isNeeded ? 'must' : 'may'))
         unit.report(call, faults.neededAtOnce(call, why), why)
     }

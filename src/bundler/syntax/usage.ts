@@ -95,9 +95,12 @@ export function isAwaited(node: Node): boolean {
   if (fn?.async || PROMISE_METHOD.test(calleeName(taker))) return true
   if (ITERATES.test(calleeName(taker))) return calleeName(taker) === 'map' && isListOfPromises(taker!)
   // A task for a function that is awaited, as in `await retry(() => api.get())`. One with a parameter may as well be a
-  // predicate, so returning the call is not enough.
+  // predicate, so unless it makes a request, returning the call is not enough.
   if (!isCall(taker) || callOf(fn)) return false
-  return fn!.params.length === 0 ? isAwaited(taker) : parentOf(taker)?.type === 'AwaitExpression'
+  const isRequest =
+    /^(?:\$?fetch|get|post|put|patch|delete|request)$/.test(calleeName(node)) &&
+    !/cookie|storage/i.test(textOf(node))
+  return fn!.params.length === 0 || isRequest ? isAwaited(taker) : parentOf(taker)?.type === 'AwaitExpression'
 }
 
 function usesOf({ id }: t.VariableDeclarator, test: (use: Node) => boolean): boolean {
