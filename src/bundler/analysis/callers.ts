@@ -1,5 +1,6 @@
 import { calleeName, descendantsOf, isAccess, isCall, isFunction, isMember, keyOf } from '../syntax/ast'
 import { parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
+import { bindingOf } from '../syntax/scope'
 import { sourceOf } from '../syntax/source'
 import { isDataMethod } from '../syntax/usage'
 import type { Analysis } from './unit'
@@ -28,13 +29,17 @@ export function callsOf(analysis: Analysis, fn: Node): Node[] {
   const name = nameOf(fn)
   if (!name) return []
   const programs = new Set([fn, ...analysis.offloaded].map((each) => sourceOf(each).program))
-  const functions = [...programs].flatMap(descendantsOf).filter(isFunction)
+  const named = new Map<string | undefined, Node[]>()
+  for (const each of [...programs].flatMap(descendantsOf).filter(isFunction))
+    if (nameOf(each)) named.set(nameOf(each), [...(named.get(nameOf(each)) ?? []), each])
   const [reached, calls] = [new Set(analysis.offloaded), new Set<Node>()]
   for (const caller of reached) {
-    const nodes = caller === fn ? [] : descendantsOf(caller)
-    const called = new Set(nodes.flatMap((node) => calledAt(analysis, node) || []))
-    for (const each of functions) if (called.has(nameOf(each)!)) reached.add(each)
-    for (const node of nodes) if (calledAt(analysis, node) === name) calls.add(node)
+    for (const node of caller === fn ? [] : descendantsOf(caller)) {
+      const called = calledAt(analysis, node)
+      for (const each of named.get(called) ?? []) reached.add(each)
+      const declared = called === name && isCall(node) && bindingOf(node.callee)?.value
+      if (called === name && !(declared && isFunction(declared) && declared !== fn)) calls.add(node)
+    }
   }
   return [...calls]
 }
