@@ -34,6 +34,8 @@ export const faults = {
     `Offloaded code uses ${short(node)}, which belongs to the page. Only a store's functions can ask the page, so read it there and pass the value as an argument. If it does work in a worker, ${ALLOW} this line.${because(why)}`,
   localOnPage: (name: string, call: Node) =>
     `Offloaded code hands ${short(call)} a callback that calls or changes \`${name}\`, but the callback runs on the page and \`${name}\` is in the worker. Await the call and use its result, or move it to an action of its own and name that as 'main' in \`offload\`.`,
+  waitOnPage: (node: Node) =>
+    `Offloaded code has ${short(node)}, which runs on the page, and cannot wait for the worker in one of its branches. Write the test as an \`if\`.`,
   changed: (name: string, change: Node) =>
     `\`${name}\` is changed at ${at(change)}, but this code would use a worker's own copy of it. Pass its value as an argument. If it is only a cache, ${ALLOW} its declaration.`,
   changedInState: (name: string) =>

@@ -154,6 +154,48 @@ describeApps('a page call gives what the plain call gives', {
       return [await useIt().work('a'), document.label]
     }`,
   ],
+  'with the branch as it was, and with none that is not taken': [
+    [['lost'], 'kept', 1],
+    `const useIt = defineStore('it', { state: () => ({ error: 'lost', n: 1 }), actions: { work(isOk) {
+      here()
+      document.show(isOk ? document.title : this.error)
+      this.error = ''
+      document.label ??= ++this.n
+      return this.n
+    } }, offload: { work: true } })
+    export default async () => {
+      const shown = []
+      Object.assign(document, { label: 'kept', show: (text) => shown.push(text) })
+      const n = await useIt().work(false)
+      return [shown, document.label, n]
+    }`,
+  ],
+  'for a branch that waits': [
+    'ok',
+    `import { api } from './api'
+    const useIt = defineStore('it', { actions: { async work() { here(); document.show(document.title ?? await api.post(1)) } }, offload: { work: true } })
+    export default async () => ((document.show = (text) => (document.label = text)), await useIt().work(), document.label)`,
+    API,
+  ],
+  'to the caller of a function that ends with a moved action': [
+    [1, 2, 3],
+    `import { api } from './api'
+    const useIt = defineStore('it', { state: () => ({ notes: [] }), actions: {
+      note(text) { this.notes.push(text); return ['a'].map((key) => localStorage.getItem(key)) },
+      async save() { here(); await api.post(1); this.note('saved') },
+      async work() {
+        here()
+        await this.save()
+        const counts = [this.notes.length]
+        await api.post(2).then(() => { this.note('sent') })
+        counts.push(this.notes.length)
+        await (async () => { this.note('done') })()
+        return [...counts, this.notes.length]
+      },
+    }, offload: { work: true } })
+    export default () => useIt().work()`,
+    API,
+  ],
   'for requests that a returned helper makes, and the body of a response': [
     [['ok', 'ok'], 'body'],
     `import { api } from './api'
@@ -436,6 +478,12 @@ it.each([
   await expect(importProject({ 'main.ts': main }, 'worker')).rejects.toThrow(
     'at once, but that has to run on the page',
   )
+})
+
+it('refuses to build a write to the page that waits only if it is made', async () => {
+  const main = `import { defineStore } from 'pinia-offload'
+    export default defineStore('it', { actions: { async work(load) { document.cached ??= await load } }, offload: { work: true } })`
+  await expect(importProject({ 'main.ts': main }, 'worker')).rejects.toThrow('Write the test as an `if`')
 })
 
 it('says that an action runs on the page if a wrapper there has most of it', async () => {

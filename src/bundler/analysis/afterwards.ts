@@ -3,10 +3,11 @@
  * is added only on such evidence. Where this misses a changed argument, the worker warns of it.
  */
 import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
-import { isCallOrNew, isFunction, isLoop, keyOf, type Node } from '../syntax/ast'
+import { isCallOrNew, isFunction, isLoop, keyOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, references } from '../syntax/scope'
 import { textOf } from '../syntax/source'
-import { accessOn, callOf, chainFrom, isAssigned } from '../syntax/usage'
+import { accessOn, callOf, chainFrom, isAssigned, isAwaited, ITERATES } from '../syntax/usage'
+import { callsOf } from './callers'
 import { changes } from './changes'
 import type { Analysis } from './unit'
 
@@ -19,16 +20,30 @@ export function nodesAfter(call: Node, fn: Node = functionAround(call) ?? call):
   return descendantsOf(fn).filter((node) => node.start! >= start && !contains(call, node))
 }
 
-/** Whether the function goes on to use a store or a ref. */
-export const usesStateAfter = ({ stores }: Analysis, call: Node, fn?: Node): boolean =>
-  nodesAfter(call, fn).some(
-    (use) =>
-      isRoot(use) &&
-      (stores.at(use) ||
-        keyOf(accessOn(use)) === 'value' ||
-        /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
-        (bindingOf(use) && stores.setUpWith(bindingOf(use)!))),
+/** Whether a name stands for a store or a ref. */
+export const isState = ({ stores }: Analysis, use: Node): boolean =>
+  isRoot(use) &&
+  !!(
+    stores.at(use) ||
+    keyOf(accessOn(use)) === 'value' ||
+    /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
+    (bindingOf(use) && stores.setUpWith(bindingOf(use)!))
   )
+
+export const usesStateAfter = (analysis: Analysis, call: Node, fn?: Node): boolean =>
+  nodesAfter(call, fn).some((use) => isState(analysis, use))
+
+/** Whether offloaded code goes on to use the state once `fn` has ended. */
+export function usesStateOutside(analysis: Analysis, fn: Node | undefined, seen = new Set<Node>()): boolean {
+  if (!fn || seen.has(fn)) return false
+  seen.add(fn)
+  const taker = parentOf(fn)
+  const isCallback = isCall(taker) && !analysis.offloaded.has(fn)
+  if (isCallback && !callOf(fn) && !ITERATES.test(calleeName(taker)) && !isAwaited(taker)) return false
+  return (isCallback ? [taker] : callsOf(analysis, fn)).some(
+    (call) => usesStateAfter(analysis, call) || usesStateOutside(analysis, functionAround(call), seen),
+  )
+}
 
 /** Whether a call may set the language, and the function goes on to translate. */
 export const translatesAfter = (call: Node): boolean =>

@@ -2,7 +2,7 @@
 import { because, faults, type Fault } from '../faults'
 import { quote, replace, SCOPE, textFor } from '../output/code'
 import { calleeName, functionAround, isCall, isCallOrNew, isFunction, keyOf, outer } from '../syntax/ast'
-import { parentOf, type Node } from '../syntax/ast'
+import { contains, descendantsOf, parentOf, type Node } from '../syntax/ast'
 import { bindingOf, referencesIn } from '../syntax/scope'
 import { textOf } from '../syntax/source'
 import {
@@ -15,10 +15,11 @@ import {
   isDiscarded,
 } from '../syntax/usage'
 import { initOf } from '../syntax/values'
-import { nodesAfter, translatesAfter, usesStateAfter } from './afterwards'
+import { isState, nodesAfter, translatesAfter, usesStateAfter } from './afterwards'
 import { changesParameter } from './changes'
 import { copyForPage, inputsOf, type Cutter } from './page-copy'
 import { cutRead, ELEMENT, isReadLater, STORAGE } from './page-reads'
+import { routeOf } from './routes'
 import type { Analysis } from './unit'
 import { settle, type Wait } from './waits'
 
@@ -72,6 +73,17 @@ function waitAfter(analysis: Analysis, chain: Node[], isOwnCode: boolean): Wait 
   return (isOwnCode || isAction || callsBack || isStorage || translatesAfter(end)) && 'may'
 }
 
+/** The same for a use of the store in the page's copy, such as a branch of `toast(isOk ? t('saved') : this.error)`. */
+function waitForParts({ analysis, unit, goesToPage }: Cutter, node: Node, root: Node, inputs: Node[]): Wait {
+  const isKept = (use: Node): boolean =>
+    functionAround(use) === functionAround(node) && !inputs.some((each) => contains(each, use))
+  const uses = descendantsOf(node)
+    .filter((use) => use !== root && isState(analysis, use) && isKept(use))
+    .filter((use) => !goesToPage(use) || routeOf(analysis, unit, use).why)
+  if (uses.some((use) => !goesToPage(use) && isAssigned(chainFrom(use).at(-1)!))) return 'must'
+  return uses.length > 0 && usesStateAfter(analysis, node) && 'may'
+}
+
 /** Whether a call takes most of an offloaded action along, as `withLoading(async () => ...)` does. */
 function wrapsAction({ offloaded }: Analysis, call: Node): boolean {
   const action = functionAround(call)
@@ -112,7 +124,9 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   if (cutRead(cutter, chain, !!why)) return
   const { node, isValue } = callAt(chain)
   const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)
-  if (isValue || !settle(cutter, node, waitAfter(cutter.analysis, chain, !!why), inputs))
+  const own = waitAfter(cutter.analysis, chain, !!why)
+  const wait = own === 'must' ? own : waitForParts(cutter, node, root, inputs) || own
+  if (isValue || !settle(cutter, node, wait, inputs))
     return cutter.unit.report(root, faults.neededAtOnce(node, why), why)
   replaceCall(cutter, node, inputs, textOf(isCallOrNew(node) ? node.callee : chain.at(-1)!), why)
 }

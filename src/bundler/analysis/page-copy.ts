@@ -5,6 +5,7 @@ import {
   childrenOf,
   contains,
   descendantsOf,
+  functionAround,
   isCallOrNew,
   isFunction,
   unwrap,
@@ -29,6 +30,11 @@ export interface Cutter {
   outlastsCall?: boolean
 }
 
+const waitsIn = (node: Node): Node[] =>
+  descendantsOf(node).filter(
+    (each) => /^(?:Await|Yield)/.test(each.type) && functionAround(each) === functionAround(node),
+  )
+
 /** The parts of a page expression that the worker works out. The rest, with its callbacks, stays on the page. */
 export function inputsOf(cutter: Cutter, node: Node): Node[] {
   const within = (each: Node): Node[] => inputsOf(cutter, unwrap(each))
@@ -41,6 +47,10 @@ export function inputsOf(cutter: Cutter, node: Node): Node[] {
       !contains(cutter.unit.node, binding.scope) &&
       isFunction(cutter.analysis.project.follow(each))
     if (isOuterFunction || (root && chainFrom(root).includes(each) && cutter.goesToPage(root))) return true
+    // The page's copy would keep the branches, and cannot wait in them.
+    if (/^(?:Logical|Conditional|Assignment)/.test(each.type) && waitsIn(each).length > 0) return false
+    if (each.type === 'AssignmentExpression') return isOfPage(unwrap(each.left))
+    if (each.type === 'UpdateExpression') return isOfPage(unwrap(each.argument))
     const isHolder =
       /^(?:(?:Object|Array|Binary|Logical|Conditional)Expression|TemplateLiteral|ObjectProperty)$/
     return isHolder.test(each.type) && childrenOf(each).map(unwrap).some(isOfPage)
@@ -54,9 +64,10 @@ export function inputsOf(cutter: Cutter, node: Node): Node[] {
   if (isCallOrNew(node)) return [...within(node.callee), ...node.arguments.flatMap(input)]
   if ('object' in node && 'computed' in node)
     return [...within(node.object), ...(node.computed ? input(node.property) : [])]
-  if (node.type === 'AssignmentExpression') return [...within(node.left), ...input(node.right)]
   if (node.type === 'ObjectProperty') return [...(node.computed ? input(node.key) : []), ...input(node.value)]
   // A branch must not be worked out unless it is taken.
+  if (node.type === 'AssignmentExpression')
+    return [...within(node.left), ...(/^(?:\|\||&&|\?\?)=/.test(node.operator) ? [] : input(node.right))]
   if (node.type === 'LogicalExpression') return input(node.left)
   if (node.type === 'ConditionalExpression') return input(node.test)
   return 'argument' in node ? within(node.argument!) : childrenOf(node).flatMap(input)
@@ -66,6 +77,7 @@ export function inputsOf(cutter: Cutter, node: Node): Node[] {
 export function copyForPage(cutter: Cutter, node: Node, inputs: Node[]): { code: Code; locals: Binding[] } {
   const { analysis, unit, isAlias } = cutter
   const kept = descendantsOf(node).filter((each) => !inputs.some((input) => contains(input, each)))
+  for (const wait of waitsIn(node)) if (kept.includes(wait)) unit.report(wait, faults.waitOnPage(node))
   const locals = new Set<Binding>()
   for (const use of kept) {
     unit.taken.add(use)

@@ -20,11 +20,10 @@ import {
   isAssigned,
   isAwaited,
   isDiscarded,
-  ITERATES,
   PROMISE_METHOD,
   returnerOf,
 } from '../syntax/usage'
-import { changesAfter, usesStateAfter } from './afterwards'
+import { changesAfter, usesStateOutside } from './afterwards'
 import { callsOf } from './callers'
 import type { Analysis, Unit } from './unit'
 
@@ -110,11 +109,8 @@ export function settle(
   const isPromise = isAwaited(call) || analysis.entries.has(returnerOf(call)!)
   const isValue = !isPromise && !isDiscarded(call)
   wait ||= isTried(call) && 'may'
-  // The last step of a callback is followed by the code after the list.
-  const isReadOutside =
-    wait === 'must' &&
-    ITERATES.test(calleeName(fn && parentOf(fn))) &&
-    usesStateAfter(analysis, parentOf(fn!)!)
+  // The last step of a function is followed by the code of its caller.
+  const isReadOutside = wait === 'must' && !isPromise && usesStateOutside(analysis, fn)
   const isWanted =
     isValue ||
     isReadOutside ||
