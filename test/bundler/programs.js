@@ -104,7 +104,8 @@ export const STYLES = {
     }))
     export default { state: store.state, call: async (name) => store.dispatch(name) }`
       .replaceAll('this.bump(', `~~commit('bump', `)
-      .replaceAll('this.note(', `~~void dispatch('note', `)
+      .replaceAll(/(?<=[;{] )this\.note\(/g, `dispatch('note', `)
+      .replaceAll('this.note(', 'noted(')
       .replaceAll('this.', 'state.'),
 }
 

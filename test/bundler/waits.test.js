@@ -216,6 +216,33 @@ describeApps('a page call gives what the plain call gives', {
     } }, offload: { work: true } })
     export default async () => [await useIt().work(), (await useIt().work(true), document.title)]`,
   ],
+  'to the caller of a function that ends with an action of another store': [
+    1,
+    `const useNotes = defineStore('notes', { state: () => ({ all: [] }), actions: {
+      add(text) { this.all.push(text); return ['a'].map((key) => localStorage.getItem(key)) },
+    } })
+    const useIt = defineStore('it', { actions: {
+      async save() { here(); await pause(); useNotes().add('saved') },
+      async work() { here(); await this.save(); return useNotes().all.length },
+    }, offload: { work: true } })
+    export default () => useIt().work()`,
+  ],
+  'to the caller of a Vuex action that ends with a dispatch': [
+    1,
+    `import { createStore } from 'vuex'
+    import { withOffload } from 'pinia-offload/vuex'
+    const store = createStore(withOffload({
+      state: () => ({ notes: [] }),
+      mutations: { add: (state, note) => state.notes.push(note) },
+      actions: {
+        note({ commit }, text) { commit('add', text); return ['a'].map((key) => localStorage.getItem(key)) },
+        async save({ dispatch }) { here(); await pause(); dispatch('note', 'saved') },
+        async work({ state, dispatch }) { here(); await dispatch('save'); return state.notes.length },
+      },
+      offload: { work: true },
+    }))
+    export default () => store.dispatch('work')`,
+  ],
   'for a Vuex dispatch that is not awaited': [
     [['1'], 2],
     `import { createStore } from 'vuex'

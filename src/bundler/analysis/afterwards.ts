@@ -25,6 +25,7 @@ export const isState = ({ stores }: Analysis, use: Node): boolean =>
   isRoot(use) &&
   !!(
     stores.at(use) ||
+    stores.at(callOf(use)) ||
     keyOf(accessOn(use)) === 'value' ||
     /^(?:(?:rootS|s)tate|(?:rootG|g)etters|context|ctx)$/.test(textOf(use)) ||
     (bindingOf(use) && stores.setUpWith(bindingOf(use)!))
@@ -33,16 +34,17 @@ export const isState = ({ stores }: Analysis, use: Node): boolean =>
 export const usesStateAfter = (analysis: Analysis, call: Node, fn?: Node): boolean =>
   nodesAfter(call, fn).some((use) => isState(analysis, use))
 
-/** Whether offloaded code goes on to use the state once `fn` has ended. */
-export function usesStateOutside(analysis: Analysis, fn: Node | undefined, seen = new Set<Node>()): boolean {
-  if (!fn || seen.has(fn)) return false
+/** The names that offloaded code can use once `fn` has ended: in its callers, and in theirs. */
+export function usesOutside(analysis: Analysis, fn: Node | undefined, seen = new Set<Node>()): Node[] {
+  if (!fn || seen.has(fn)) return []
   seen.add(fn)
   const taker = parentOf(fn)
   const isCallback = isCall(taker) && !analysis.offloaded.has(fn)
-  if (isCallback && !callOf(fn) && !ITERATES.test(calleeName(taker)) && !isAwaited(taker)) return false
-  return (isCallback ? [taker] : callsOf(analysis, fn)).some(
-    (call) => usesStateAfter(analysis, call) || usesStateOutside(analysis, functionAround(call), seen),
-  )
+  if (isCallback && !callOf(fn) && !ITERATES.test(calleeName(taker)) && !isAwaited(taker)) return []
+  return (isCallback ? [taker] : callsOf(analysis, fn)).flatMap((call) => [
+    ...nodesAfter(call).filter(isRoot),
+    ...usesOutside(analysis, functionAround(call), seen),
+  ])
 }
 
 /** Whether a call may set the language, and the function goes on to translate. */

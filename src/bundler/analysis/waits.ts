@@ -23,7 +23,7 @@ import {
   PROMISE_METHOD,
   returnerOf,
 } from '../syntax/usage'
-import { changesAfter, usesStateOutside } from './afterwards'
+import { changesAfter, isState, usesOutside } from './afterwards'
 import { callsOf } from './callers'
 import type { Analysis, Unit } from './unit'
 
@@ -110,12 +110,11 @@ export function settle(
   const isValue = !isPromise && !isDiscarded(call)
   wait ||= isTried(call) && 'may'
   // The last step of a function is followed by the code of its caller.
-  const isReadOutside = wait === 'must' && !isPromise && usesStateOutside(analysis, fn)
+  const outside = wait && !isPromise ? usesOutside(analysis, fn) : []
+  const isNext = (!!fn && isFollowed(call, fn)) || outside.some((use) => isState(analysis, use))
   const isWanted =
-    isValue ||
-    isReadOutside ||
-    (!!fn && isFollowed(call, fn) && (!!wait || changesAfter(analysis, call, inputs)))
-  const isNeeded = isValue || (isWanted && wait === 'must' && !isPromise)
+    isValue || outside.length > 0 || (isNext && (!!wait || changesAfter(analysis, call, inputs)))
+  const isNeeded = isValue || (isNext && wait === 'must' && !isPromise)
   const isHarmful = isWanted && isOvertaken(analysis, call, isNeeded)
   // Failing has the page run the whole function. For an offloaded one it is a build error.
   if (isHarmful && isNeeded && !(analysis.offloaded.has(fn!) && fn!.async)) return false
