@@ -59,6 +59,7 @@ export interface ActionRequest {
 /** The root holds what a member uses besides its state under hidden keys: data, and the keys of other stores. */
 export const dataKey = (name: string): string => `@${name}`
 export const storeKey = (id: string, key: string): string => `@@${id}.${key}`
+export const isDataKey = (key: string): boolean => /^@(?!@)/.test(key)
 export const isStateKey = (key: unknown): boolean => typeof key !== 'string' || !key.startsWith('@')
 
 /** A field that a getter has read. With no key, it has listed the object's keys. */

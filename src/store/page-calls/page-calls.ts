@@ -47,22 +47,21 @@ export class PageCalls {
    * since the plain action would have ended there.
    */
   prepare({ pageCalls, awaited }: Commit, lists: Values[]): () => void {
-    const { mirror, root } = this.replica
-    const hold = holdOutside(mirror)
+    const hold = holdOutside(this.replica.mirror)
     const calls = pageCalls.map((request) => ({ ...request, args: lists[request.list].map(hold) }))
     return () => {
-      const check = process.env.NODE_ENV !== 'production' && watchStaleReads(this.member, root.scope, calls)
+      const check = process.env.NODE_ENV !== 'production' && watchStaleReads(this.member, this.replica, calls)
       for (const call of calls) {
         const { id, callee, args, list, needs } = call
         try {
           const given = needs.length ? this.#withResults(args, lists[list + 1], needs) : args
-          this.#returned.set(id, { hasFailed: false, value: this.#call(callee, given) })
+          const make = (): unknown => this.#call(callee, given)
+          this.#returned.set(id, { hasFailed: false, value: check ? check(call, make) : make() })
         } catch (error) {
           const isAsked = calls.some((each) => 'resultOf' in each.callee && each.callee.resultOf === id)
           if (!awaited.includes(id) && !isAsked) throw error
           this.#returned.set(id, { hasFailed: true, value: error })
         }
-        if (check) check(call)
       }
       for (const id of awaited) this.#await(id)
     }

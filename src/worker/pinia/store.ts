@@ -86,7 +86,7 @@ export function piniaStandIn(
       const inRoot = sent ? storeKey(id, key) : key
       define(
         key,
-        () => state.get(inRoot),
+        () => (call.pageCalls.noteRead(inRoot), state.get(inRoot)),
         (value) => state.set(inRoot, value),
         on,
       )

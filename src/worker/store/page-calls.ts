@@ -94,7 +94,7 @@ export class PageCalls {
     return promise
   }
 
-  /** Hears that the action reads a value of its scope. */
+  /** Hears that the action reads a key of the root. */
   noteRead(key: string): void {
     this.#queue.at(-1)?.readAfter.add(key)
   }

@@ -276,6 +276,28 @@ it.each([
   },
 )
 
+it.each([
+  ['n', (store) => store.n++, 1],
+  ['rows', (store) => store.rows.push(1), 1],
+  ['rows', (store) => (store.rows = []), 1],
+  ['rows', (store) => store.rows[0].tags.add('new'), 1],
+  ['rows', (store) => store.n++, 0],
+  ['n', (store) => store.rows.push(1), 0],
+])('says if `%s` is read after a call that is not awaited and does %s', async (key, change, count) => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  function work(key) {
+    this.change()
+    return String(this[key])
+  }
+  const store = storeWith({ change: () => void change(store) }, { work })
+  store.rows.push({ tags: new Set() })
+  await store.work(key)
+  expect(warn.mock.calls.map(String)).toEqual(
+    Array(count).fill(expect.stringContaining(`test.work used \`${key}\` after a page call`)),
+  )
+})
+
 it('needs no timer in an inline worker, so a test may fake them', async () => {
   vi.useFakeTimers()
   onTestFinished(() => vi.useRealTimers())
