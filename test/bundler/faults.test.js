@@ -58,6 +58,21 @@ const REFUSED = {
     ),
     'needs `add(n)` at once',
   ],
+  'an action of the page whose write the next round reads': [
+    optionStore(
+      '',
+      'for (const row of [1, 2]) if (this.n < 1) this.note(row) /*!*/',
+      'note(row) { this.n++; return [row].map((key) => localStorage.getItem(key)) }',
+    ),
+    'needs `this.note(row)` at once',
+  ],
+  'a function of the page whose write the next callback reads': [
+    setupStore(
+      `function note(row) { n.value++; return [row].map((key) => localStorage.getItem(key)) }
+      function work() { [1, 2].forEach(() => { note(n.value) }) } /*!*/`,
+    ),
+    'needs `note(n.value)` at once',
+  ],
   'an element that the action makes': [
     optionStore('', `const link = document.createElement('a'); link.click() /*!*/`),
     'document.createElement',

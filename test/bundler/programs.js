@@ -8,7 +8,7 @@ import { compileProject, importProject } from './build.js'
  * ahead of a part of the worker's that uses the page, since the page works out its parts last.
  */
 const ATOMS = [
-  ...['1', '2', '0', 'a', 'b', 'a++', 'this.n', '++this.n', 'this.rows.length'],
+  ...['1', '2', '0', 'a', 'b', 'a++', 'this.n', '++this.n', 'this.rows.length', 'useOther().rows.length'],
   ...['page.level', 'page.level++', 'page.next()', `Number(localStorage.getItem('k'))`],
 ]
 const EXPRESSIONS = [
@@ -21,13 +21,13 @@ const EXPRESSIONS = [
     '(await api.get(E).then((x) => x + 1))',
     '(await Promise.all([api.get(E), E]))[1]',
   ],
-  ...['twice(E)', 'noted(E)', 'this.bump(E)', 'this.note(E)'],
+  ...['twice(E)', 'noted(E)', 'this.bump(E)', 'this.note(E)', 'useOther().bump(E)'],
 ]
 const STATEMENTS = [
   ...['E', 'void E', 'a = E', 'b += E', 'this.n = E', 'this.rows.push(E)', '[a, b] = [E, E]'],
   ...['page.log(E)', 'page.level = E', 'page.table[E] = a', 'page.table[a] ??= E', 'delete page.table[E]'],
   ...[`localStorage.setItem('k', E)`, 'api.get(E)', 'await api.get(E)', 'E && page.log(E)'],
-  ...['noted(E)', 'this.note(E)', 'page.log(E ? page.level : E)'],
+  ...['noted(E)', 'this.note(E)', 'page.log(E ? page.level : E)', 'useOther().note(E)', 'useOther().n = E'],
 ]
 const BLOCKS = [
   ...['if (E) { S } else { S }', 'if (E) return E', 'switch (E) { case 1: S; break; default: S }'],
@@ -53,24 +53,31 @@ const expression = (depth) =>
 
 const waits = (code) => code.includes('await')
 
-function bodies(depth) {
+/** The bodies of an action and of a sibling that it may call. */
+function programs(depth) {
   const E = expression(depth)
   const S = fill(STATEMENTS, { E })
   const C = S.filter((code) => !waits(code))
-  const statements = fc.array(fc.oneof(S, S, fill(BLOCKS, { E, S, C })), { minLength: 1, maxLength: 3 })
-  return fc
-    .tuple(statements, E)
-    .map(([all, last]) => `let a = 1, b = 2; ${all.join('; ')}; return [a, b, ${last}]`)
-    .map((body) => body.replaceAll('page.', 'window.app.'))
+  const statements = (...more) =>
+    fc
+      .array(fc.oneof(S, S, fill(BLOCKS, { E, S, C }), ...more), { minLength: 1, maxLength: 3 })
+      .map((all) => `let a = 1, b = 2; ${all.join('; ')}`)
+  return fc.tuple(statements(fc.constant('this.step()')), E, statements()).map(([work, last, step]) => {
+    const call = `${waits(step) ? 'await ' : ''}this.step()`
+    const bodies = [
+      `${work.replaceAll('this.step()', call)}; return [a, b, ${last}]`,
+      work.includes('this.step') ? step : '',
+    ]
+    return bodies.map((body) => body.replaceAll('page.', 'window.app.'))
+  })
 }
 
 const SIBLINGS = { bump: 'return (this.n += by)', note: 'this.rows.push(by); return window.app.log(by)' }
 
 const asyncFor = (body) => (waits(body) ? 'async' : '')
 
-const PINIA = `import { createPinia } from 'pinia'
-  import { defineStore } from 'pinia-offload'`
-const ON_PINIA = `const store = useIt(createPinia())
+const PINIA = `import { defineStore } from 'pinia-offload'`
+const ON_PINIA = `const store = useIt()
   export default { state: store.$state, call: async (name) => store[name]() }`
 
 /** Each writes a store, from its actions' names and bodies. */
@@ -106,17 +113,27 @@ export const STYLES = {
       .replaceAll('this.bump(', `~~commit('bump', `)
       .replaceAll(/(?<=[;{] )this\.note\(/g, `dispatch('note', `)
       .replaceAll('this.note(', 'noted(')
+      .replaceAll(/this\.(step\d+)\(\)/g, `dispatch('$1')`)
       .replaceAll('this.', 'state.'),
 }
 
 function projectOf(style, list) {
-  const works = list.map((body, index) => [`work${index}`, body])
+  const works = list.map(([body], index) => [`work${index}`, body.replaceAll('this.step', `$&${index}`)])
+  const steps = list.map(([, body], index) => [`step${index}`, body])
   const offload = `{ ${works.map(([name]) => `${name}: true`)} }`
   return {
     'main.ts': `import { api } from './api'
+      import { useOther } from './other'
+      export { useOther }
       const twice = (n) => n * 2
       const noted = (n) => window.app.log(n)
-      ${STYLES[style]([...Object.entries(SIBLINGS), ...works], offload)}`,
+      ${STYLES[style]([...Object.entries(SIBLINGS), ...works, ...steps], offload)}`,
+    'other.ts': `import { createPinia, defineStore, setActivePinia } from 'pinia'
+      setActivePinia(createPinia())
+      export const useOther = defineStore('other', {
+        state: () => ({ n: 1, rows: [] }),
+        actions: { ${Object.entries(SIBLINGS).map(([name, body]) => `${name}(by) { ${body} }`)} },
+      })`,
     'api.ts': `export const api = {
       async get(n) { return window.app.log(n) },
       async refuse(n) { window.app.fail(n) },
@@ -124,7 +141,7 @@ function projectOf(style, list) {
   }
 }
 
-async function outcomeOf({ state, call }, index) {
+async function outcomeOf({ default: { state, call }, useOther }, index) {
   const calls = []
   const items = new Map([['k', '3']])
   const log = (...numbers) => calls.push(numbers) + numbers.reduce((sum, n) => sum + n, 0)
@@ -137,12 +154,12 @@ async function outcomeOf({ state, call }, index) {
     getItem: (key) => items.get(key),
     setItem: (key, n) => items.set(key, `${n}`),
   })
-  Object.assign(state, { n: 1, rows: [] })
+  const states = [state, useOther().$state].map((each) => Object.assign(each, { n: 1, rows: [] }))
   const [{ value, reason }] = await Promise.allSettled([call(`work${index}`)])
   vi.unstubAllGlobals()
   return {
     reason,
-    text: JSON.stringify({ value, reason: reason?.message, ...state, calls, app, items: [...items] }),
+    text: JSON.stringify({ value, reason: reason?.message, states, calls, app, items: [...items] }),
   }
 }
 
@@ -152,15 +169,15 @@ async function outcomeOf({ state, call }, index) {
  */
 export async function comparePrograms({ seed, count, depth, style, target }) {
   const built = []
-  for (const body of fc.sample(bodies(depth), { seed, numRuns: count })) {
-    const [{ reason }] = await Promise.allSettled([compileProject(projectOf(style, [body]))])
-    if (!reason) built.push(body)
+  for (const program of fc.sample(programs(depth), { seed, numRuns: count })) {
+    const [{ reason }] = await Promise.allSettled([compileProject(projectOf(style, [program]))])
+    if (!reason) built.push(program)
     else if (!reason.message.includes('Offloaded code')) throw reason
   }
-  const { default: plain } = await importProject(projectOf(style, built), 'plain')
-  const { default: offloaded } = await importProject(projectOf(style, built), target)
+  const plain = await importProject(projectOf(style, built), 'plain')
+  const offloaded = await importProject(projectOf(style, built), target)
   const found = { same: 0, refused: count - built.length, told: 0, silent: [] }
-  for (const [index, body] of built.entries()) {
+  for (const [index, program] of built.entries()) {
     const right = await outcomeOf(plain, index)
     const logs = ['warn', 'error'].map((level) => vi.spyOn(console, level).mockImplementation(() => {}))
     const got = await outcomeOf(offloaded, index)
@@ -168,7 +185,7 @@ export async function comparePrograms({ seed, count, depth, style, target }) {
     for (const log of logs) log.mockRestore()
     if (got.text === right.text) found.same++
     else if (isTold) found.told++
-    else found.silent.push({ body, right: right.text, got: got.text })
+    else found.silent.push({ program, right: right.text, got: got.text })
   }
   return found
 }

@@ -227,6 +227,22 @@ describeApps('a page call gives what the plain call gives', {
     }, offload: { work: true } })
     export default () => useIt().work()`,
   ],
+  'for each row, if the rows do not read what it writes': [
+    [2, 3],
+    `const useIt = defineStore('it', { state: () => ({ limit: 1, notes: [] }), actions: {
+      note(row) { this.notes.push(row); return ['a'].map((key) => localStorage.getItem(key)) },
+      work(rows) { here(); rows.forEach((row) => { this.note(row + this.limit) }) },
+    }, offload: { work: true } })
+    export default async () => (await useIt().work([1, 2]), [...useIt().notes])`,
+  ],
+  'to the next round of a loop that awaits it': [
+    [0, 1],
+    `const useIt = defineStore('it', { state: () => ({ notes: [] }), actions: {
+      note(row) { this.notes.push(row); return ['a'].map((key) => localStorage.getItem(key)) },
+      async work() { here(); for (const row of [1, 2]) await this.note(this.notes.length) },
+    }, offload: { work: true } })
+    export default async () => (await useIt().work(), [...useIt().notes])`,
+  ],
   'to the caller of a Vuex action that ends with a dispatch': [
     1,
     `import { createStore } from 'vuex'
@@ -487,6 +503,15 @@ it.each([
   [
     'a moved action whose commits are read',
     "work({ state, dispatch }) { state.rows.forEach((row) => { dispatch('warn', row) }); return state.notes.length }",
+  ],
+  [
+    'a moved action whose commits the next round reads',
+    "work({ state, dispatch }) { [1, 2].forEach(() => { dispatch('warn', state.notes.length) }) }",
+  ],
+  [
+    'a moved action whose commits a later action reads',
+    `step({ dispatch }) { dispatch('warn', 'a') }, count({ state, commit }) { commit('add', state.notes.length) },
+    work({ dispatch }) { dispatch('step'); dispatch('count') }`,
   ],
   [
     'a moved helper whose changes are read',

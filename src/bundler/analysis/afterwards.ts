@@ -47,6 +47,26 @@ export function usesOutside(analysis: Analysis, fn: Node | undefined, seen = new
   ])
 }
 
+/** The code that a loop, or a callback for each item, runs again after a call. None if it waits on the way. */
+export function nextRound(call: Node): Node[] {
+  const round = ancestorsOf(call).find((up) => isLoop(up) || isFunction(up))
+  if (!round || (isFunction(round) && !ITERATES.test(calleeName(parentOf(round))))) return []
+  const body = round.type === 'ForOfStatement' || round.type === 'ForInStatement' ? round.body : round
+  const parts = contains(body, call) ? descendantsOf(body) : []
+  return parts.some(({ type }) => type === 'AwaitExpression') ? [] : parts
+}
+
+/** Whether one of `uses` is of a key of the state that one of `writers` changes. */
+export function usesWritten(analysis: Analysis, writers: Node[], uses: Node[]): boolean {
+  // It is `rows` for `this.rows`, for `useOrders().rows` and for `rows.value`.
+  const keyAt = (use: Node, key = keyOf(accessOn(callOf(use) ?? use))): string =>
+    key === undefined || key === 'value' ? textOf(use) : key
+  const isStateWrite = (use: Node): boolean => isState(analysis, use) && changes(analysis.project, use)
+  const written = uses.length > 0 ? writers.flatMap(descendantsOf).filter(isStateWrite) : []
+  const keys = new Set(written.map((use) => keyAt(use)))
+  return keys.size > 0 && uses.some((use) => isState(analysis, use) && keys.has(keyAt(use)))
+}
+
 /** Whether a call may set the language, and the function goes on to translate. */
 export const translatesAfter = (call: Node): boolean =>
   /locale|lang/i.test(textOf(call)) && nodesAfter(call).some((node) => /^\$?te?$/.test(calleeName(node)))

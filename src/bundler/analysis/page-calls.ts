@@ -15,7 +15,7 @@ import {
   isDiscarded,
 } from '../syntax/usage'
 import { initOf } from '../syntax/values'
-import { isState, nodesAfter, translatesAfter, usesStateAfter } from './afterwards'
+import { isState, nextRound, nodesAfter, translatesAfter, usesStateAfter, usesWritten } from './afterwards'
 import { changesParameter } from './changes'
 import { copyForPage, inputsOf, type Cutter } from './page-copy'
 import { cutRead, ELEMENT, isReadLater, STORAGE } from './page-reads'
@@ -126,7 +126,9 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)
   const own = waitAfter(cutter.analysis, chain, !!why)
   const wait = own === 'must' ? own : waitForParts(cutter, node, root, inputs) || own
-  if (isValue || !settle(cutter, node, wait, inputs))
+  const callee = why && cutter.analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
+  const isFed = isFunction(callee) && usesWritten(cutter.analysis, [callee], nextRound(node))
+  if (isValue || isFed || !settle(cutter, node, wait, inputs))
     return cutter.unit.report(root, faults.neededAtOnce(node, why), why)
   replaceCall(cutter, node, inputs, textOf(isCallOrNew(node) ? node.callee : chain.at(-1)!), why)
 }

@@ -14,6 +14,7 @@ import {
   parentOf,
   type Node,
 } from '../syntax/ast'
+import { textOf } from '../syntax/source'
 import {
   accessOn,
   callOf,
@@ -111,7 +112,9 @@ export function settle(
   wait ||= isTried(call) && 'may'
   // The last step of a function is followed by the code of its caller.
   const outside = wait && !isPromise ? usesOutside(analysis, fn) : []
-  const isNext = (!!fn && isFollowed(call, fn)) || outside.some((use) => isState(analysis, use))
+  const isOfStore = (use: Node): boolean =>
+    isState(analysis, use) || /^(?:commit|dispatch)$/.test(textOf(use))
+  const isNext = (!!fn && isFollowed(call, fn)) || outside.some(isOfStore)
   const isWanted =
     isValue || outside.length > 0 || (isNext && (!!wait || changesAfter(analysis, call, inputs)))
   const isNeeded = isValue || (isNext && wait === 'must' && !isPromise)

@@ -1,5 +1,5 @@
 import { analyse } from '../analysis'
-import { usesStateAfter } from '../analysis/afterwards'
+import { nextRound, usesStateAfter, usesWritten } from '../analysis/afterwards'
 import { classesOf } from '../analysis/classes'
 import { addMember, isHarmless, unitOfMember } from '../analysis/members'
 import { isMain, type Member } from '../analysis/stores'
@@ -7,12 +7,20 @@ import { faultsOf, reach, reaches, Unit, works, type Analysis } from '../analysi
 import { settle } from '../analysis/waits'
 import { faults, type Fault } from '../faults'
 import { insert, quote, record, standIn, wrap, type Code, type Edit } from '../output/code'
-import { contains, type Node } from '../syntax/ast'
+import { contains, descendantsOf, type Node } from '../syntax/ast'
 import { isAwaited, isDiscarded } from '../syntax/usage'
 import { textOf } from '../syntax/source'
 import { isLiteral, propertyOf, wordsIn } from '../syntax/values'
 import { markOptions, noteEntries, offloadedNames, rootFor, type Context, type Site } from './site'
 import { mentionsIn, modulesOf, type VuexModule } from './vuex-tree'
+
+/** An action that offloaded code dispatches on the page. */
+interface Dispatched {
+  /** The reason, if the plugin has moved it and it writes. */
+  why?: Fault
+  /** Whether it writes to a key of the state that the worker uses too. */
+  isShared: boolean
+}
 
 /**
  * A Vuex module and those in it. A module of another file has a worker of its own, unless a call crosses between
@@ -29,7 +37,7 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
     tree.filter((module) => (module.via ? usesRoot(module) : names.get(module)!.length > 0)),
   )
   if (opened.size === 0) return undefined
-  const onPage = new Map<Node, Fault | undefined>()
+  const onPage = new Map<Node, Dispatched>()
   for (const module of opened) {
     for (const name of names.get(module)!)
       module.roots.set(name, gather(analysis, tree, module, name, opened, onPage))
@@ -41,11 +49,14 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
   )
   const roots = modules.flatMap((module) => [...module.roots.values()])
   for (const unit of reach(roots).keys()) {
-    for (const [call, why] of unit.isScoped ? onPage : []) {
+    for (const [call, { why, isShared }] of unit.isScoped ? onPage : []) {
       if (!contains(unit.node, call) || unit.taken.has(call) || !(isDiscarded(call) || isAwaited(call)))
         continue
-      const isNeeded = why && usesStateAfter(analysis, call, unit.node)
-      if (!settle({ analysis, unit }, call, isNeeded ? 'must' : 'may'))
+      const isNeeded = why && (isShared || usesStateAfter(analysis, call, unit.node))
+      if (
+        (isShared && nextRound(call).length > 0) ||
+        !settle({ analysis, unit }, call, isNeeded ? 'must' : 'may')
+      )
         unit.report(call, faults.neededAtOnce(call, why), why)
     }
   }
@@ -71,7 +82,7 @@ export function vuexSite(context: Context, object: Node, key: string, claimed: S
 
 /**
  * The root of one offloaded member, which needs all members that it reaches. Their modules join `opened`, and
- * the calls of `dispatch` that go to the page join `onPage`, with the reason if the plugin has moved an action that commits.
+ * the calls of `dispatch` that go to the page join `onPage`.
  */
 function gather(
   analysis: Analysis,
@@ -79,7 +90,7 @@ function gather(
   start: VuexModule,
   name: string,
   opened: Set<VuexModule>,
-  onPage: Map<Node, Fault | undefined>,
+  onPage: Map<Node, Dispatched>,
 ): Unit {
   const root = rootFor(
     analysis,
@@ -87,15 +98,14 @@ function gather(
     name,
   )
   const found = new Map([...root.members].map((member) => [member, start]))
+  const left = new Map<Node, [VuexModule, Member]>()
   function add(module: VuexModule, member: Member, use: Node): void {
     // An action that cannot run in the worker is dispatched on the page.
     const isOffloaded = module.offload.some((entry) => entry.name === member.name)
     const staysBehind =
       member.group === 'actions' &&
       (isMain(module, member.name) || (!isOffloaded && !works(unitOfMember(analysis, member))))
-    const isMoved = staysBehind && !isMain(module, member.name) && wordsIn(member.node).includes('commit')
-    if (staysBehind && use !== member.node)
-      onPage.set(use, isMoved ? faultsOf([unitOfMember(analysis, member)])[0] : undefined)
+    if (staysBehind && use !== member.node) left.set(use, [module, member])
     if (staysBehind || found.has(member)) return
     found.set(member, module)
     opened.add(module)
@@ -125,6 +135,17 @@ function gather(
       }
     }
     root.isReactive = isReactive || [...found.keys()].some(({ group }) => group === 'getters')
+  }
+  const uses = [...found.keys()].flatMap(({ node }) => descendantsOf(node))
+  for (const [call, [module, member]] of left) {
+    const words = wordsIn(member.node)
+    const committed = module.members.filter(
+      ({ group, name }) => group === 'mutations' && words.includes(name!),
+    )
+    const writers = isMain(module, member.name) ? [] : [member, ...committed].map(({ node }) => node)
+    const isShared = onPage.get(call)?.isShared || usesWritten(analysis, writers, uses)
+    const writes = writers.length > 0 && (isShared || words.includes('commit'))
+    onPage.set(call, { why: writes ? faultsOf([unitOfMember(analysis, member)])[0] : undefined, isShared })
   }
   return root
 }
