@@ -124,6 +124,17 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
     }
   }
 
+  /** Apart from `startFor`, so that the listener does not keep the first request, and its store, for the worker's life. */
+  function admit(member: Member): void {
+    members.add(member)
+    if (process.env.NODE_ENV !== 'production') liveSchedulers.add(scheduler)
+    member.thread.onExit(() => {
+      clearTimeout(member.idleTimer)
+      members.delete(member)
+      if (process.env.NODE_ENV !== 'production' && !members.size) liveSchedulers.delete(scheduler)
+    })
+  }
+
   function startFor(waiter: Waiter): void {
     const kind = kindOf(waiter.request)
     const failure = recentFailure(kind)
@@ -148,15 +159,7 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
       turn: 0,
     }
     const reserved = lease(member)
-    if (thread.alive) {
-      members.add(member)
-      if (process.env.NODE_ENV !== 'production') liveSchedulers.add(scheduler)
-      thread.onExit(() => {
-        clearTimeout(member.idleTimer)
-        members.delete(member)
-        if (process.env.NODE_ENV !== 'production' && !members.size) liveSchedulers.delete(scheduler)
-      })
-    }
+    if (thread.alive) admit(member)
     thread.started.then(
       () => {
         failedStarts.delete(kind)

@@ -1,4 +1,4 @@
-import { transfer, wrap } from 'comlink'
+import { releaseProxy, transfer, wrap } from 'comlink'
 import { listen } from '../protocol/channel'
 import { cannotPost, startFailed, workerDied } from '../errors/pool'
 import { fromWire } from '../errors/wire'
@@ -67,6 +67,8 @@ export function startThread(kind: WorkerKind): OwnedThread {
     worker?.terminate?.()
     worker?.close?.()
     worker = undefined
+    // Comlink holds the endpoint, and through it the proxy and each unanswered call, until it is told this.
+    remote[releaseProxy]()
     for (const listener of exitListeners) listener()
   }
 

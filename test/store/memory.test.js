@@ -1,0 +1,58 @@
+// @vitest-environment node
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
+import { createPinia, disposePinia } from 'pinia'
+import { createPool, defineStore } from 'pinia-offload'
+import { expect, it, onTestFinished } from 'vitest'
+import { toRaw } from 'vue'
+import { rejection, until } from './stores.js'
+
+setFlagsFromString('--expose-gc')
+
+/** What one collection frees may have a finalizer, which lets go of more. */
+async function isFreed(weak) {
+  for (let pass = 0; pass < 10; pass++) {
+    await new Promise(setImmediate)
+    runInNewContext('gc')()
+  }
+  return !weak.deref()
+}
+
+/** Uses a store and disposes of it. All that is left is a weak reference to one of its rows. */
+async function rowAfter(pool, use) {
+  const pinia = createPinia()
+  const store = defineStore('test', {
+    state: () => ({ rows: [{ id: 1 }] }),
+    actions: {
+      work(ends) {
+        this.$task.progress(1)
+        while (!ends);
+      },
+    },
+    offload: { work: { pool } },
+  })(pinia)
+  const row = new WeakRef(toRaw(store.rows[0]))
+  await use(store)
+  disposePinia(pinia)
+  // Pinia keeps the last one that was used.
+  defineStore('other', {})(createPinia())
+  return row
+}
+
+it.each([
+  ['lives on', (store) => store.work(true)],
+  ['has ended', async (store, pool) => (await store.work(true), pool.terminate())],
+  [
+    'was ended in the middle of a call',
+    async (store, pool) => {
+      const failure = rejection(store.work(false))
+      await until(() => store.$offload.work.progress > 0)
+      pool.terminate()
+      await failure
+    },
+  ],
+])("frees a disposed store's state when its worker %s", async (_name, use) => {
+  const pool = createPool({ size: 1 })
+  onTestFinished(pool.terminate)
+  expect(await isFreed(await rowAfter(pool, (store) => use(store, pool)))).toBe(true)
+})
