@@ -20,11 +20,14 @@ async function heap() {
   return v8.getHeapStatistics().used_heap_size
 }
 
-it('holds in 10,000 interleavings', async () => {
+it('holds in 10,000 interleavings, and keeps none of their stores', async () => {
   const pool = createPool({ size: 3 })
   onTestFinished(pool.terminate)
   const property = fc.asyncProperty(interleaving, async (steps) => void (await play(steps, pool)))
+  const before = await heap()
   await fc.assert(property, { seed: 2, numRuns: 10_000 })
+  // Compiled code takes about 12 MB. Keeping what the ended workers held would take over 100.
+  expect((await heap()) - before).toBeLessThan(30_000_000)
 })
 
 it.each([{ size: 1 }, { size: 3 }, { inline: true }])(

@@ -1,16 +1,20 @@
 // @vitest-environment node
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
-import { createPinia, disposePinia } from 'pinia'
+import { createPinia, disposePinia, setActivePinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
+import { withOffload } from 'pinia-offload/vuex'
 import { expect, it, onTestFinished } from 'vitest'
 import { toRaw } from 'vue'
+import { createStore } from 'vuex'
 import { rejection, until } from './stores.js'
 
 setFlagsFromString('--expose-gc')
 
 /** What one collection frees may have a finalizer, which lets go of more. */
 async function isFreed(weak) {
+  // Pinia keeps the last one that was used.
+  setActivePinia(undefined)
   for (let pass = 0; pass < 10; pass++) {
     await new Promise(setImmediate)
     runInNewContext('gc')()
@@ -34,8 +38,6 @@ async function rowAfter(pool, use) {
   const row = new WeakRef(toRaw(store.rows[0]))
   await use(store)
   disposePinia(pinia)
-  // Pinia keeps the last one that was used.
-  defineStore('other', {})(createPinia())
   return row
 }
 
@@ -55,4 +57,21 @@ it.each([
   const pool = createPool({ size: 1 })
   onTestFinished(pool.terminate)
   expect(await isFreed(await rowAfter(pool, (store) => use(store, pool)))).toBe(true)
+})
+
+it.each([
+  [
+    'Pinia',
+    (state, offload) => defineStore('test', { state, actions: { work() {} }, offload })(createPinia()).work(),
+  ],
+  [
+    'Vuex',
+    (state, offload) => createStore(withOffload({ state, actions: { work() {} }, offload })).dispatch('work'),
+  ],
+])('frees the state of a %s store that is only dropped, as after a request', async (_name, serve) => {
+  const pool = createPool({ size: 1 })
+  onTestFinished(pool.terminate)
+  let row
+  await serve(() => ({ rows: [(row = new WeakRef({ id: 1 })).deref()] }), { work: { pool } })
+  expect(await isFreed(row)).toBe(true)
 })
