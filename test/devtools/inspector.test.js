@@ -1,10 +1,9 @@
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
 import { toggleHighPerfMode } from '@vue/devtools-kit'
 import { createPinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { expect, it, onTestFinished } from 'vitest'
 import { toRaw } from 'vue'
+import { collectGarbage } from '../support/garbage.js'
 import { add, detailsOf, inspector, nodeNamed, storeWith, tagsOf, tree } from './attached.js'
 
 const QUEUE = 'Queued and running'
@@ -66,9 +65,6 @@ it('lists a call made while devtools were closed, for which it looked for no pat
 })
 
 it('keeps alive no store, argument or result of a listed call', async () => {
-  setFlagsFromString('--expose-gc')
-  const collectGarbage = runInNewContext('gc')
-
   async function callAndForget() {
     const actions = {
       keep(rows) {
@@ -88,8 +84,7 @@ it('keeps alive no store, argument or result of a listed call', async () => {
 
   await expect
     .poll(async () => {
-      await new Promise(setImmediate)
-      collectGarbage()
+      await collectGarbage()
       return held.map((each) => !!each.deref())
     })
     .toEqual([false, false, false])

@@ -1,24 +1,18 @@
 // @vitest-environment node
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
 import { createPinia, disposePinia, setActivePinia } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { withOffload } from 'pinia-offload/vuex'
 import { expect, it, onTestFinished } from 'vitest'
 import { toRaw } from 'vue'
 import { createStore } from 'vuex'
+import { collectGarbage } from '../support/garbage.js'
 import { rejection, until } from './stores.js'
-
-setFlagsFromString('--expose-gc')
 
 /** What one collection frees may have a finalizer, which lets go of more. */
 async function isFreed(weak) {
   // Pinia keeps the last one that was used.
   setActivePinia(undefined)
-  for (let pass = 0; pass < 10; pass++) {
-    await new Promise(setImmediate)
-    runInNewContext('gc')()
-  }
+  for (let pass = 0; pass < 10; pass++) await collectGarbage()
   return !weak.deref()
 }
 

@@ -4,14 +4,12 @@
  */
 import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
 import { isCallOrNew, isFunction, isLoop, keyOf, parentOf, type Node } from '../syntax/ast'
-import { bindingOf, references } from '../syntax/scope'
+import { bindingOf, isRoot } from '../syntax/scope'
 import { textOf } from '../syntax/source'
-import { accessOn, callOf, chainFrom, isAssigned, isAwaited, ITERATES } from '../syntax/usage'
+import { accessOn, callOf, chainFrom, isAssigned, isAwaited, ITERATES, VUEX_CALL } from '../syntax/usage'
 import { callsOf } from './callers'
 import { changes } from './changes'
 import type { Analysis } from './unit'
-
-export const isRoot = (node: Node): boolean => references.has(node) || node.type === 'ThisExpression'
 
 /** The parts of `fn` that can run after a call: those behind it, and the rest of a loop around it. */
 export function nodesAfter(call: Node, fn: Node = functionAround(call) ?? call): Node[] {
@@ -91,7 +89,7 @@ export function changesAfter({ project, stores }: Analysis, call: Node, inputs: 
     const [binding, chain] = [bindingOf(use), chainFrom(use)]
     const isAction = isCall(chain[2]) && !!stores.at(use)
     const isOfStore = isCall(chain[1]) && isFunction(binding?.value) && !!stores.setUpWith(binding)
-    if (isAction || isOfStore || /^(?:commit|dispatch)$/.test(calleeName(chain.at(-1)))) return true
+    if (isAction || isOfStore || VUEX_CALL.test(calleeName(chain.at(-1)))) return true
     const isPart = chain.some(isWithin) || (!!binding?.value && descendantsOf(binding.value).some(isWithin))
     return isPart && !isAssigned(use) && changes(project, use)
   }

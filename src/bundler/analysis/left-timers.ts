@@ -2,7 +2,7 @@
 import type * as t from '@babel/types'
 import { ancestorsOf, calleeName, contains, descendantsOf, functionAround, isCall } from '../syntax/ast'
 import { isFunction, outer, parentOf, type Call, type Node } from '../syntax/ast'
-import { bindingOf, references, referencesIn } from '../syntax/scope'
+import { bindingOf, isRoot, references, referencesIn } from '../syntax/scope'
 import { isAllowed, textOf } from '../syntax/source'
 import {
   callOf,
@@ -12,8 +12,9 @@ import {
   isDataMethod,
   isDiscarded,
   PROMISE_METHOD,
+  VUEX_CALL,
 } from '../syntax/usage'
-import { isRoot, nodesAfter } from './afterwards'
+import { nodesAfter } from './afterwards'
 import { changes, isTable } from './changes'
 import { replaceCall } from './page-calls'
 import { inputsOf, type Cutter } from './page-copy'
@@ -50,7 +51,7 @@ export function reachesOut(analysis: Analysis, unit: Unit, timer: Call): boolean
   const isUsed = ({ keys, data, callsPage }: Unit): boolean => callsPage || keys.length + data.size > 0
   return descendantsOf(timer.arguments[0] ?? timer).some((name) => {
     if (name.type === 'ThisExpression') return !!stores.at(name)
-    if (!references.has(name)) return /^(?:commit|dispatch)$/.test(calleeName(name))
+    if (!references.has(name)) return VUEX_CALL.test(calleeName(name))
     const { node: use, binding } = project.meaningOf(name)
     if (binding && (stores.at(use) || stores.viewOf(binding))) return true
     if (binding && contains(unit.node, binding.scope))

@@ -2,7 +2,7 @@
 import { faults } from '../faults'
 import { calleeName, childrenOf, contains, descendantsOf, isCall } from '../syntax/ast'
 import { isFunction, unwrap, type Node } from '../syntax/ast'
-import { bindingOf, bindingsIn, references, referencesIn, type Binding } from '../syntax/scope'
+import { bindingOf, bindingsIn, isRoot, references, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed } from '../syntax/source'
 import { assignedTo, chainFrom, isAssigned, isDiscarded } from '../syntax/usage'
 import { callsOf } from './callers'
@@ -43,7 +43,6 @@ function findStoredResolver(unit: Unit, nodes: Node[]): Node | undefined {
     if (values.some(holds)) resolvers.add(binding)
   }
   function isOuter(place: Node): boolean {
-    const isRoot = (each: Node): boolean => references.has(each) || each.type === 'ThisExpression'
     const root = descendantsOf(place).find((each) => isRoot(each) && chainFrom(each).includes(place))
     return root?.type === 'ThisExpression' || (!!bindingOf(root) && !isInner(bindingOf(root)))
   }

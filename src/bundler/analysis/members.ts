@@ -5,7 +5,6 @@ import { isAccess, isFunction, isMember, keyOf, parentOf, type Node } from '../s
 import { bindingOf } from '../syntax/scope'
 import { accessOn, callOf } from '../syntax/usage'
 import { vueCallOf } from '../syntax/values'
-import { nextRound, usesWritten } from './afterwards'
 import { pageCode } from './page-code'
 import type { Cutter } from './page-copy'
 import { isReadLater } from './page-reads'
@@ -60,11 +59,10 @@ function useKey(cutter: Cutter, store: Store, key: string | undefined, use: Node
       if (isWanted && !isMain(store, member.name)) addMember(analysis, unit, member, use)
     } else if (member.name === key && isTaken(analysis, store, member)) addMember(analysis, unit, member, use)
     else if (member.name === key && member.group === 'actions' && callOf(use)) {
-      const [why] = isMain(store, key) ? [] : faultsOf([unitOfMember(analysis, member)])
-      const call = callOf(use)!
-      const isFed = usesWritten(analysis, [unitOfMember(analysis, member).node], nextRound(call))
+      const [call, callee] = [callOf(use)!, unitOfMember(analysis, member)]
+      const [why] = isMain(store, key) ? [] : faultsOf([callee])
       const wait = isAccess(use) && isReadLater(use.object) ? 'must' : 'may'
-      if (isFed || !settle(cutter, call, wait)) unit.report(use, faults.neededAtOnce(call, why), why)
+      if (!settle(cutter, call, wait, [], callee.node)) unit.report(use, faults.neededAtOnce(call, why), why)
     }
   }
 }

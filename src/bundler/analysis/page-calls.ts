@@ -13,12 +13,13 @@ import {
   isAwaited,
   isDataMethod,
   isDiscarded,
+  STORAGE,
 } from '../syntax/usage'
 import { initOf } from '../syntax/values'
-import { isState, nextRound, nodesAfter, translatesAfter, usesStateAfter, usesWritten } from './afterwards'
+import { isState, nodesAfter, translatesAfter, usesStateAfter } from './afterwards'
 import { changesParameter } from './changes'
 import { copyForPage, inputsOf, type Cutter } from './page-copy'
-import { cutRead, ELEMENT, isReadLater, STORAGE } from './page-reads'
+import { cutRead, ELEMENT, isReadLater } from './page-reads'
 import { routeOf } from './routes'
 import type { Analysis } from './unit'
 import { settle, type Wait } from './waits'
@@ -48,10 +49,9 @@ function callAt(chain: Node[]): { node: Node; isValue: boolean } {
 }
 
 /** Whether the code after a page call may, or does, depend on what the call writes. */
-function waitAfter(analysis: Analysis, chain: Node[], isOwnCode: boolean): Wait {
+function waitAfter(analysis: Analysis, chain: Node[], callee: Node, isOwnCode: boolean): Wait {
   const [root, end] = [chain[0], chain.at(-1)!]
   const binding = bindingOf(root)
-  const callee = analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
   const text = isFunction(callee) ? textOf(callee) : ''
   const isAction =
     (root.type === 'ThisExpression' && !keyOf(chain[1])?.startsWith('$')) ||
@@ -124,11 +124,10 @@ export function cut(cutter: Cutter, root: Node, why?: Fault): void {
   if (cutRead(cutter, chain, !!why)) return
   const { node, isValue } = callAt(chain)
   const inputs = isValue ? [] : inputsOf(cutter, node).map(outer)
-  const own = waitAfter(cutter.analysis, chain, !!why)
+  const callee = cutter.analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
+  const own = waitAfter(cutter.analysis, chain, callee, !!why)
   const wait = own === 'must' ? own : waitForParts(cutter, node, root, inputs) || own
-  const callee = why && cutter.analysis.project.follow(chain.find(isCallOrNew)?.callee ?? root)
-  const isFed = isFunction(callee) && usesWritten(cutter.analysis, [callee], nextRound(node))
-  if (isValue || isFed || !settle(cutter, node, wait, inputs))
+  if (isValue || !settle(cutter, node, wait, inputs, why && isFunction(callee) ? callee : undefined))
     return cutter.unit.report(root, faults.neededAtOnce(node, why), why)
   replaceCall(cutter, node, inputs, textOf(isCallOrNew(node) ? node.callee : chain.at(-1)!), why)
 }

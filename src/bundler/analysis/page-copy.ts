@@ -11,7 +11,7 @@ import {
   unwrap,
   type Node,
 } from '../syntax/ast'
-import { bindingOf, references, type Binding } from '../syntax/scope'
+import { bindingOf, isRoot, references, type Binding } from '../syntax/scope'
 import { callOf, chainFrom } from '../syntax/usage'
 import { changes } from './changes'
 import { pageCode } from './page-code'
@@ -40,7 +40,7 @@ export function inputsOf(cutter: Cutter, node: Node): Node[] {
   const within = (each: Node): Node[] => inputsOf(cutter, unwrap(each))
   const isOfPage = (each: Node): boolean => {
     if (isFunction(each)) return true
-    const root = descendantsOf(each).find((part) => references.has(part) || part.type === 'ThisExpression')
+    const root = descendantsOf(each).find(isRoot)
     const binding = bindingOf(each)
     const isOuterFunction =
       binding &&

@@ -14,6 +14,7 @@ import {
   isDiscarded,
   ITERATES,
   returnerOf,
+  STORAGE,
 } from '../syntax/usage'
 import { changes } from './changes'
 import { addData } from './page-code'
@@ -24,7 +25,6 @@ import type { Analysis, Unit } from './unit'
 const ONLY_READS =
   /(?:^|\.)(?:\$?te?|getItem|matchMedia|use[A-Z]\w*)$|(?:cookies?|storage)\??\.(?:get|has)\w*$/i
 export const ELEMENT = /^(?:window\.)?document(?:\.(?:body|head|\w+Element))?$|^window$/
-export const STORAGE = /storage|cookie/i
 
 export const dataAt = (name: string): string => `${SCOPE}.data[${quote(name)}]`
 

@@ -23,8 +23,9 @@ import {
   isDiscarded,
   PROMISE_METHOD,
   returnerOf,
+  VUEX_CALL,
 } from '../syntax/usage'
-import { changesAfter, isState, usesOutside } from './afterwards'
+import { changesAfter, isState, nextRound, usesOutside, usesWritten } from './afterwards'
 import { callsOf } from './callers'
 import type { Analysis, Unit } from './unit'
 
@@ -98,13 +99,16 @@ function isTried(call: Node): boolean {
 /**
  * Says whether the call can work where it stands.
  * @param inputs What the worker hands to it.
+ * @param callee The app's own function that it runs on the page.
  */
 export function settle(
   { analysis, unit }: { analysis: Analysis; unit: Unit },
   call: Node,
   wait: Wait,
   inputs: Node[] = [],
+  callee?: Node,
 ): boolean {
+  if (callee && usesWritten(analysis, [callee], nextRound(call))) return false
   unit.callsPage = true
   const fn = functionAround(call)
   const isPromise = isAwaited(call) || analysis.entries.has(returnerOf(call)!)
@@ -112,8 +116,7 @@ export function settle(
   wait ||= isTried(call) && 'may'
   // The last step of a function is followed by the code of its caller.
   const outside = wait && !isPromise ? usesOutside(analysis, fn) : []
-  const isOfStore = (use: Node): boolean =>
-    isState(analysis, use) || /^(?:commit|dispatch)$/.test(textOf(use))
+  const isOfStore = (use: Node): boolean => isState(analysis, use) || VUEX_CALL.test(textOf(use))
   const isNext = (!!fn && isFollowed(call, fn)) || outside.some(isOfStore)
   const isWanted =
     isValue || outside.length > 0 || (isNext && (!!wait || changesAfter(analysis, call, inputs)))

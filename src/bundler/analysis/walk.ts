@@ -5,12 +5,11 @@ import { insert, keyFor, quote, replace, SCOPE, standIn, substitute, type Code }
 import { isGuarded, pageGlobalAt } from '../project/platform'
 import { calleeName, contains, descendantsOf, isCall, isCallOrNew, isClass, isFunction } from '../syntax/ast'
 import { keyOf, parentOf, stringOf, unwrap, type Node } from '../syntax/ast'
-import { bindingOf, bindingsIn, declared, references, referencesIn, type Binding } from '../syntax/scope'
+import { bindingOf, bindingsIn, declared, isRoot, referencesIn, type Binding } from '../syntax/scope'
 import { isAllowed, sourceOf, textOf, type Source } from '../syntax/source'
 import { accessOn, callOf, chainFrom, classOfThis, isDataMethod } from '../syntax/usage'
 import { assignedTo, isAssigned, isAwaited, isCompared, isDiscarded, ownerOfThis } from '../syntax/usage'
 import { initOf, isReassigned, propertyOf, vueCallOf, vueNameOf, wordsIn } from '../syntax/values'
-import { isRoot } from './afterwards'
 import { isTable, methodOf } from './changes'
 import { handOverTimer } from './left-timers'
 import { reportLeftovers } from './leftovers'
@@ -47,7 +46,7 @@ export class Walk implements Cutter {
       if (unit.taken.has(node)) continue
       if (own && this.#isOuter(own) && !isClass(own.declaration)) this.#put(node, analysis.names.of(own))
       else if (own && this.isAlias(own)) this.#drop(own.declaration as t.VariableDeclarator)
-      else if (references.has(node) || node.type === 'ThisExpression') this.#use(node)
+      else if (isRoot(node)) this.#use(node)
       else if (node.type === 'ObjectPattern' && analysis.stores.atParameter(node))
         useStore(this, analysis.stores.atParameter(node)!, node)
       else if (isCallOrNew(node)) this.#path(node)

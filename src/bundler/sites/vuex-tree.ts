@@ -3,6 +3,7 @@ import { entriesOf, membersOf, type Member } from '../analysis/stores'
 import type { Project } from '../project/project'
 import { calleeName, descendantsOf, isAccess, isCall, keyOf, stringOf, type Node } from '../syntax/ast'
 import { sourceOf, textOf } from '../syntax/source'
+import { VUEX_CALL } from '../syntax/usage'
 import { isLiteral, propertiesOf, propertyOf, type Property } from '../syntax/values'
 import type { Module } from './site'
 
@@ -57,7 +58,7 @@ export function mentionsIn(
       return [
         ['getters', (owner === 'getters' ? namespace : '') + (keyOf(node) ?? typeOf(node.property)), node],
       ]
-    if (!isCall(node) || !node.arguments[0] || !/^(?:commit|dispatch)$/.test(calleeName(node))) return []
+    if (!isCall(node) || !node.arguments[0] || !VUEX_CALL.test(calleeName(node))) return []
     const [first, ...rest] = node.arguments
     const isRoot =
       textOf(node).startsWith('this.') || rest.some((options) => isLiteral(propertyOf(options, 'root'), true))

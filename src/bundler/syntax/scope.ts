@@ -93,3 +93,6 @@ export function analyseScopes(file: t.File): void {
     binding?.references.push(node)
   }
 }
+
+/** Whether a chain can start with it: a name that is used, or `this`. */
+export const isRoot = (node: Node): boolean => references.has(node) || node.type === 'ThisExpression'

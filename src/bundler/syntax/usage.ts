@@ -9,6 +9,8 @@ import { textOf } from './source'
 export const ITERATES =
   /^(?:forEach|map|flatMap|filter|find(?:Last)?(?:Index)?|some|every|reduce|from|sort|toSorted)$/
 export const PROMISE_METHOD = /^(?:then|catch|finally)$/
+export const VUEX_CALL = /^(?:commit|dispatch)$/
+export const STORAGE = /storage|cookie/i
 
 /** `node.key`, if that is how the node is used. */
 export function accessOn(node: Node): Access | undefined {
@@ -98,8 +100,7 @@ export function isAwaited(node: Node): boolean {
   // predicate, so unless it makes a request, returning the call is not enough.
   if (!isCall(taker) || callOf(fn)) return false
   const isRequest =
-    /^(?:\$?fetch|get|post|put|patch|delete|request)$/.test(calleeName(node)) &&
-    !/cookie|storage/i.test(textOf(node))
+    /^(?:\$?fetch|get|post|put|patch|delete|request)$/.test(calleeName(node)) && !STORAGE.test(textOf(node))
   return fn!.params.length === 0 || isRequest ? isAwaited(taker) : parentOf(taker)?.type === 'AwaitExpression'
 }
 
