@@ -4,11 +4,21 @@ import { embedForEsbuild } from './scripts/embed'
 import { entries } from './scripts/entries'
 import { guardNodeEnv } from './scripts/node-env'
 
+/**
+ * An app's bundler does not split a file. Building these as entries puts each in chunks apart from all else: what a
+ * store needs for the first paint, and the two forms of `defineStore`, of which only one leads to the worker's text.
+ */
+const APART = {
+  'first-paint': 'src/store/engine.ts',
+  'with-text': 'src/pinia/define-store.ts',
+  'without-text': 'src/pinia/define-bundled.ts',
+}
+
 export default defineConfig(({ outDir = 'dist' }) => ({
-  // Building the engine as an entry puts what a store needs for the first paint in chunks apart from all else. An
-  // app's bundler does not split a file, so it would load the pool and the mirror with the page.
-  entry: { ...entries, 'first-paint': 'src/store/engine.ts' },
-  onSuccess: () => rm(`${outDir}/first-paint.js`),
+  entry: { ...entries, ...APART },
+  async onSuccess() {
+    for (const name of Object.keys(APART)) await rm(`${outDir}/${name}.js`)
+  },
   format: 'esm',
   target: 'es2022',
   platform: 'neutral',

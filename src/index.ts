@@ -1,4 +1,5 @@
 export * from './core/index'
+export { __defineBundledStore } from './pinia/define-bundled'
 export { defineStore } from './pinia/define-store'
 export { onCommit } from './pinia/on-commit'
 export { warmUp } from './pinia/warm-up'

@@ -6,6 +6,7 @@ import type { Code, Edit } from './output/code'
 import { Names } from './output/names'
 import { print, type Printed } from './output/print'
 import { settingsOf, usesFunction } from './output/uses'
+import { withoutText } from './output/without-text'
 import { workerModule } from './output/worker-module'
 import { Project, type Host } from './project/project'
 import { findSites } from './sites/find'
@@ -25,6 +26,8 @@ export interface CompileOptions extends Host {
   target: Target
   /** Whether new versions of the file may come while the page runs. Their workers then replace the old ones. */
   isHot?: boolean
+  /** Whether no file can change before the bundle is used, so that what no file needs may be left out. */
+  isFinal?: boolean
   /** A first line for all modules. */
   banner?: string
   /** Is told of each other file that was read, also when the build fails. */
@@ -100,7 +103,8 @@ function modulesFor(names: Names, sites: Site[], options: CompileOptions): () =>
   }
 
   const marked = sites.filter((site) => target === 'worker' || !standsAlone(site))
-  const edits = marked.flatMap((site) => site.edits((module) => markFor(site, module)))
+  const lean = withoutText(names.project, target === 'worker' && options.isFinal ? sites : [])
+  const edits = [...lean.edits, ...marked.flatMap((site) => site.edits((module) => markFor(site, module)))]
   const onPage = new Set([
     ...[...reach(marked.flatMap(rootsOf)).keys()].flatMap((unit) => [...unit.onPage]),
     ...marked.flatMap(settingsOf).map(({ binding }) => binding),
@@ -109,6 +113,7 @@ function modulesFor(names: Names, sites: Site[], options: CompileOptions): () =>
   const start = `new Worker(new URL(${quote(urlOf('worker', language))}, import.meta.url), { type: 'module' })`
   // Imports and function declarations are hoisted, so these can come last and leave every line where it was.
   const appendix = [
+    lean.imports,
     [...onPage].map((binding) => (shared.includes(binding) ? '' : names.importOf(binding))),
     [...new Set(shared.flatMap(({ scope }) => (scope.type === 'Program' ? sourceOf(scope) : [])))].map(
       (source) => (source === home ? '' : `import ${quote(names.pathTo(source))};`),

@@ -96,6 +96,7 @@ export default function offload(options: OffloadPluginOptions = {}): Plugin {
         urlOf: (kind, language) => `./${moduleName(file, kind, language)}`,
         target: target?.ssr || isNodeTest(config) ? 'inline' : 'worker',
         isHot: !!server,
+        isFinal: config.command === 'build' && !config.build.watch,
         onDependency: (path) => read.add(path),
       }
       const { main, compiled } = await sharing.transform(file, text, settings).catch((error) => {

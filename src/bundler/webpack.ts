@@ -53,6 +53,8 @@ function hooks(options: OffloadPluginOptions, compiler: Compiler): UnpluginOptio
         urlOf: (target, language) => requestFor(file, target, language),
         target: node && !web ? 'inline' : 'worker',
         isHot: loader.hot,
+        // A cache on disk would keep this file's output when another file gains an option.
+        isFinal: !compiler.watchMode && !compiler.options.cache,
         banner: checksTypes && !file.endsWith('.vue') ? '// @ts-nocheck\n' : '',
         onDependency: (path) => loader.addDependency(path),
       }

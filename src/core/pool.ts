@@ -3,7 +3,6 @@ import {
   checkOptions,
   createScheduler,
   poolRules,
-  provideBase,
   reconfigure,
   registerPool,
   schedulerOf,
@@ -11,6 +10,7 @@ import {
   terminate,
   type PoolOptions,
 } from '../pool'
+import { provideBase } from '../pool/base-text'
 import { create } from './create'
 import { run } from './run'
 import { stream } from './stream'

@@ -88,6 +88,14 @@ export function partNotLoaded(cause: unknown): OffloadError {
   )
 }
 
+/** An inline pool for a store that the bundler plugin has built with no sight of one. */
+export function textLeftOut(): OffloadError {
+  return new OffloadError(
+    'INVALID_CALL',
+    "This build cannot run the store inline, since the plugin saw no `inline` option. Set it in a file of the app's own folder.",
+  )
+}
+
 /** A Vuex mutation in `offload`. */
 export function isMutation(where: string, name: string): OffloadError {
   return new OffloadError(

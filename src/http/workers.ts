@@ -1,4 +1,5 @@
-import { createScheduler, provideBase, terminate, type Lease, type Thread } from '../pool'
+import { createScheduler, terminate, type Lease, type Thread } from '../pool'
+import { provideBase } from '../pool/base-text'
 import type { HttpOptions } from './types'
 
 /** A worker that carries requests. They share one lease, which ends with the last of them. */

@@ -9,11 +9,17 @@ import {
   type Offloaded,
   type OffloadGetterStatus,
   type OffloadStatus,
+  type StoreRuntime,
 } from '../store'
 
-/** One version of a store's code. A hot update brings another. */
-export interface Definition {
+/** The call of `defineStore` that a store's code comes from. */
+export interface Origin {
   version: number
+  runtime: StoreRuntime
+}
+
+/** One version of a store's code. A hot update brings another. */
+export interface Definition extends Origin {
   offloaded: Offloaded
   modules: [Module]
   /** What the bundler plugin has listed for each member. */

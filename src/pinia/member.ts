@@ -3,15 +3,10 @@ import { isRef, reactive, toRaw } from 'vue'
 import { IN_CONTEXT, type Uses } from '../protocol/bundled'
 import type { PiniaDetails } from '../protocol/store'
 import { fieldOfRef, lastValueOf } from '../reactivity/refs'
-import { lazily, piniaOwner, type Member, type StoreRuntime } from '../store'
+import { piniaOwner, type Member } from '../store'
 import type { Definition } from './attach'
 
 type Fields = Record<string, unknown>
-
-export const runtime: StoreRuntime = {
-  name: 'pinia',
-  load: /* @__PURE__ */ lazily(() => import('./worker-source')),
-}
 
 /** Whether the store's property is another thing than its `$state` has, as after `pinia.state.value` was replaced. */
 function isDetached(property: unknown, held: unknown, state: object): boolean {
@@ -23,7 +18,7 @@ function isDetached(property: unknown, held: unknown, state: object): boolean {
 
 /** @param store The `this` of the call. Devtools group a `$patch` under its action only if it is made on that. */
 export function describeMember(store: StoreGeneric, name: string, definition: Definition): Member {
-  const { offloaded, modules, state } = definition
+  const { offloaded, modules, state, runtime } = definition
   const raw = toRaw(store) as Fields
   const rawState = (): Fields => toRaw(store.$state)
   // A setup store holds each `reactive()` twice: in its state, and as a property. Actions use the property.

@@ -6,7 +6,7 @@ import type { Bundled } from '../protocol/bundled'
 import type { AnyFunction } from '../protocol/messages'
 import { isComputed, replaceGetter } from '../reactivity/refs'
 import { idleTask, parseOffload, type GetterSource, type OffloadGetterOptions } from '../store'
-import { attach, type Definition } from './attach'
+import { attach, type Definition, type Origin } from './attach'
 import { getterSource, offloadedAction } from './members'
 import type { SetupHelpers } from './types'
 
@@ -14,7 +14,7 @@ export type Setup = (helpers: SetupHelpers) => Record<string, unknown>
 
 export interface SetupStore {
   id: string
-  version: number
+  origin: Origin
   offload: Record<string, unknown>
   bundled: Bundled | undefined
   /** Is told what each run of the setup function has made, since that makes new functions for each store. */
@@ -22,7 +22,8 @@ export interface SetupStore {
 }
 
 /** A setup function that returns our members in the place of the offloaded ones. */
-export function wrapSetup(setup: Setup, { id, version, offload, bundled, onDefined }: SetupStore): Setup {
+export function wrapSetup(setup: Setup, { id, origin, offload, bundled, onDefined }: SetupStore): Setup {
+  const { version } = origin
   return (helpers) => {
     // Not `getActivePinia`, which warns on a server. In a hot update `this` is a passing copy of the store.
     const pinia = helpers.action(function (this: StoreGeneric) {
@@ -32,7 +33,7 @@ export function wrapSetup(setup: Setup, { id, version, offload, bundled, onDefin
     const originals = new Map<unknown, AnyFunction>()
     const sources = new Map<string, GetterSource>()
     const offloaded = { actions: new Map(), getters: new Map(), onPage: [] }
-    const definition: Definition = { version, offloaded, modules: [{ key: id }], uses: bundled?.uses }
+    const definition: Definition = { ...origin, offloaded, modules: [{ key: id }], uses: bundled?.uses }
 
     function getter(name: string, original: Ref): Ref {
       const options = (offload[name] === true ? {} : offload[name]) as OffloadGetterOptions | undefined

@@ -37,7 +37,7 @@ export function choose(
 ): Member | undefined {
   const load = balance === 'round-robin' ? 'turn' : 'busyMs'
   const best = (members: readonly Member[]): Member | undefined =>
-    members.length ? members.reduce((a, b) => (b[load] < a[load] ? b : a)) : undefined
+    members.reduce((a, b) => (b[load] < a[load] ? b : a), members[0])
 
   const preferred = prefer && best(free.filter(({ thread }) => prefer(thread)))
   if (preferred) return preferred

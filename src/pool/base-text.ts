@@ -1,7 +1,7 @@
 import text from '../worker/base.ts?embed'
 import { base } from './base'
 
-/** Lets pools start the built-in worker. A store whose worker the plugin has built never loads this. */
+/** Lets pools start the built-in worker. The folder's index leaves it out, so that a pool can ship without the text. */
 export function provideBase(): void {
   base.text = text
 }

@@ -1,5 +1,4 @@
 export type { Pool } from './api'
-export { provideBase } from './base-text'
 export { reconfigure, statsOf, terminate } from './control'
 export type { PoolStats } from './control'
 export { onFault } from './faults'

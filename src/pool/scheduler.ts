@@ -147,11 +147,10 @@ export function createScheduler(options: PoolOptions = {}): OwnedScheduler {
         if (fileOf(kind) && old.kind !== kind && fileOf(old.kind) === fileOf(kind) && !old.leases) retire(old)
     }
     const thread = startThread(kind)
-    const dedicated = !!waiter.request.dedicated
     const member: Member = {
       thread,
       kind,
-      dedicated,
+      dedicated: !!waiter.request.dedicated,
       busy: 0,
       leases: 0,
       since: 0,

@@ -44,7 +44,7 @@ export async function startAttempt(
   const { replicas } = store
   const { thread } = seat.lease
   const runtime = await runtimeFor(thread, member)
-  const immer = member.options.draft ? await immerFor(thread) : undefined
+  const immer = member.options.draft ? await immerFor(thread, member) : undefined
   call.signal.throwIfAborted()
   call.tell({ type: 'leased', thread, isCold: !replicas.find(thread, member) })
 

@@ -103,7 +103,7 @@ export interface Module extends ServedFunctions {
 export interface StoreRuntime {
   name: string
   /** Loads what gives its text, and readies pools for the built-in worker. A worker module needs neither. */
-  load(): Promise<{ default(): string }>
+  load(): Promise<{ default(): string; loadImmer(): Promise<{ default: string }> }>
 }
 
 /** A store that a commit writes to. */

@@ -1,6 +1,8 @@
 // Imported dynamically, so that it loads after the first paint, and not at all for a worker module.
-import { provideBase } from '../pool'
+import { provideBase } from '../pool/base-text'
 import text from '../worker/vuex/index.ts?embed'
+
+export { loadImmer } from '../store/sync/load-immer'
 
 export default function provideText(): string {
   provideBase()

@@ -28,12 +28,8 @@ class RunningTask implements Task {
 
   constructor(readonly emit: Task['emit']) {}
 
-  get controller(): AbortController {
-    return (this.made ??= new AbortController())
-  }
-
   get signal(): AbortSignal {
-    return this.controller.signal
+    return (this.made ??= new AbortController()).signal
   }
 }
 
@@ -100,7 +96,7 @@ export function startBase({ mode = 'source', runtimes = {}, served, port, lookUp
     else if (data.offload === 'runtime') sources[data.name] = data.source
     else if (data.offload === 'page') setPage(data.url)
     else if (data.offload === 'input') task?.onInput?.(data.data as never)
-    else task?.controller.abort()
+    else if (task) (task.made ??= new AbortController()).abort()
   })
   endpoint.postMessage({ offload: 'ready' } satisfies FromWorker)
 }

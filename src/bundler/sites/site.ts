@@ -26,6 +26,8 @@ export interface Site {
   analysis: Analysis
   modules: Module[]
   classes: ServedClass[]
+  /** For a Pinia store: the `defineStore` that is called. */
+  callee?: Node
   /** For `run` and the like. */
   fn?: Unit
   /** The changes to the file on the page. `mark` gives the value of `Bundled` for a module. */

@@ -2,7 +2,6 @@ import type { ServedStore } from '../../protocol/bundled'
 import type { RuntimeSource, Thread } from '../../pool'
 import type { AnyFunction } from '../../protocol/messages'
 import type { ModuleCode } from '../../protocol/store'
-import { lazily } from '../load'
 import type { Member, Module } from '../types'
 
 const GROUPS = ['actions', 'getters', 'mutations'] as const
@@ -46,11 +45,9 @@ export function codeFor(thread: Thread, member: Member): ModuleCode[] {
   })
 }
 
-const loadImmer = lazily(() => import('./immer-source'))
-
 /** Immer, in the form that this kind of worker takes. */
-export async function immerFor(thread: Thread): Promise<string | true> {
-  return thread.mode === 'module' || (await loadImmer()).default
+export async function immerFor(thread: Thread, { runtime }: Member): Promise<string | true> {
+  return thread.mode === 'module' || (await (await runtime.load()).loadImmer()).default
 }
 
 /** The store's runtime, in the form that this kind of worker takes. */

@@ -64,7 +64,7 @@ export function createRunner(
       if (tagOf(value).endsWith('Generator')) throw needsStream()
       return {
         value,
-        transfer: move && typeof value === 'object' ? buffersIn(value) : [],
+        transfer: move ? buffersIn(value) : [],
         blame: () => findUncloneable(value, 'result'),
       }
     } catch (error) {

@@ -11,7 +11,7 @@ const FOLLOW_UP_STEPS = 32
  * during another is dropped.
  */
 export function routeMessages(): (post: Post | undefined) => void {
-  const scope = globalThis as unknown as Record<string, (...args: never[]) => unknown>
+  const scope = globalThis as unknown as Record<string, (...args: unknown[]) => unknown>
   let current: Post | undefined
   let muted = 0
 
@@ -29,10 +29,10 @@ export function routeMessages(): (post: Post | undefined) => void {
           if (current && owner !== current) void mute()
           callback.apply(this, args)
         }
-        return Reflect.apply(setTimer, scope, [typeof callback === 'function' ? owned : callback, ...rest])
+        return setTimer(typeof callback === 'function' ? owned : callback, ...rest)
       },
     })
   }
-  scope.postMessage = (...args: Parameters<Post>) => void (muted || current?.(...args))
+  scope.postMessage = (...args) => void (muted || current?.(...(args as Parameters<Post>)))
   return (post) => (current = post)
 }
