@@ -1,5 +1,6 @@
 // Each `measure` function takes a way to open a tab and the cases of one workload, and returns their results.
-import { profile } from './profile.js'
+import { sample, topFunctions } from './profile.js'
+import { tasksOfCall, trace } from './trace.js'
 
 const WARM_UP_ROUNDS = 3
 
@@ -90,15 +91,28 @@ export function measureTrivialCalls(openTab, cases) {
   })
 }
 
+/** Where the time goes, by the heading of each list. */
 export function profileCase(openTab, testCase) {
   return inTab(openTab, async (tab) => {
-    const profileCalls = (ks) =>
-      profile(tab.session, async () => {
+    const ks = range(1, 1 + testCase.repeats)
+    await setUp(tab, testCase)
+    let samples
+    const events = await trace(tab.session, async () => {
+      samples = await sample(tab.session, async () => {
         for (const k of ks) await ask(tab, 'call', k)
       })
-    await setUp(tab, testCase)
-    const first = await profileCalls([1])
-    const warm = await profileCalls(range(2, testCase.repeats))
-    return { first, warm: warm.map(([name, time]) => [name, time / testCase.repeats]) }
+    })
+    const [first, ...warm] = ks.map((k) => tasksOfCall(events, k))
+    const top = (calls, span) =>
+      topFunctions(
+        samples,
+        calls.map((call) => call[span]),
+      )
+    return {
+      'First call': top([first], 'whole'),
+      'Its longest block': top([first], 'longest'),
+      'Each warm call': top(warm, 'whole'),
+      'The longest block of each': top(warm, 'longest'),
+    }
   })
 }

@@ -3,6 +3,7 @@
 // message loop in the page, which would take up a core and add to the time being measured.
 
 const TASK = 'ThreadControllerImpl::RunTask'
+const COLLECTIONS = ['MinorGC', 'MajorGC']
 
 export const nextEvent = (session, name) => new Promise((resolve) => session.once(name, resolve))
 
@@ -11,7 +12,7 @@ export async function trace(session, work) {
   const chunks = []
   session.on('Tracing.dataCollected', ({ value }) => chunks.push(value))
   await session.send('Tracing.start', {
-    traceConfig: { includedCategories: ['toplevel', 'blink.user_timing'], excludedCategories: ['*'] },
+    traceConfig: { includedCategories: ['toplevel', 'blink.user_timing', 'v8'], excludedCategories: ['*'] },
   })
   await work()
   const [{ dataLossOccurred }] = await Promise.all([
@@ -22,20 +23,32 @@ export async function trace(session, work) {
   return chunks.flat()
 }
 
-/** The longest block, the total main-thread time and the wall time of call `k`, in milliseconds. */
-export function timesOfCall(events, k) {
+/** The main thread's tasks during call `k`, and the span of them all. Times are in µs. */
+export function tasksOfCall(events, k) {
   const [start, answered, settled] = ['start', 'answered', 'settled'].map((mark) =>
     events.find(({ name }) => name === `${mark} ${k}`),
   )
-  const blocks = events
-    .filter(({ name, pid, tid }) => name === TASK && pid === start.pid && tid === start.tid)
+  const own = events
+    .filter(({ pid, tid }) => pid === start.pid && tid === start.tid)
     .filter(({ ts, dur }) => ts + dur >= start.ts && ts < settled.ts)
-    .map(({ dur }) => dur / 1000)
-  if (!blocks.length)
-    throw new Error(`The trace has no ${TASK} events; this Chromium may name them otherwise`)
+  const tasks = own.filter(({ name }) => name === TASK)
+  if (!tasks.length) throw new Error(`The trace has no ${TASK} events; this Chromium may name them otherwise`)
   return {
-    block: blocks.reduce((longest, block) => Math.max(longest, block)),
-    busy: blocks.reduce((sum, block) => sum + block),
-    wall: (answered.ts - start.ts) / 1000,
+    tasks,
+    longest: tasks.reduce((a, b) => (b.dur > a.dur ? b : a)),
+    collections: own.filter(({ name }) => COLLECTIONS.includes(name)),
+    whole: { ts: start.ts, dur: settled.ts - start.ts },
+    wall: answered.ts - start.ts,
+  }
+}
+
+/** The longest block, the longest pause for garbage collection, all main-thread time and the wall time, in ms. */
+export function timesOfCall(events, k) {
+  const { tasks, longest, collections, wall } = tasksOfCall(events, k)
+  return {
+    block: longest.dur / 1000,
+    collection: Math.max(0, ...collections.map(({ dur }) => dur)) / 1000,
+    busy: tasks.reduce((sum, { dur }) => sum + dur, 0) / 1000,
+    wall: wall / 1000,
   }
 }

@@ -3,11 +3,12 @@ import { SUITES } from '../plan.js'
 import { count, figure, label, nameOf, table } from './format.js'
 import { checkTargets } from './targets.js'
 
-const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. Busy: all of its tasks together.
-Wall: from the call until its result is rendered. Heap: the MB held after the calls, the state included.`
+const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. GC: its longest pause
+for garbage collection. Busy: all of its tasks together. Wall: from the call until its result is rendered. Heap: the MB held after the calls, the state included.`
 
 const COLUMNS = {
   'Warm block': ({ warm }) => warm.block,
+  'Warm GC': ({ warm }) => warm.collection,
   'Warm busy': ({ warm }) => warm.busy,
   'Warm wall': ({ warm }) => warm.wall,
   'Worst wall': ({ warm }) => warm.worst,
@@ -62,13 +63,13 @@ export function renderTables({ command, machine, results }) {
   ].join('\n\n')
 }
 
-export function renderProfile(testCase, { first, warm }) {
-  const functions = (heading, times) =>
+export function renderProfile(testCase, profile) {
+  const functions = ([heading, times]) =>
     table(
       [heading, 'Self ms'],
       times.map(([name, time]) => [name, time.toFixed(1)]),
       1,
     )
   const title = `### ${nameOf(testCase)}`
-  return [title, functions('First call', first), functions('Each warm call', warm), ''].join('\n\n')
+  return [title, ...Object.entries(profile).map(functions), ''].join('\n\n')
 }
