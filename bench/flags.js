@@ -12,7 +12,7 @@ export const HELP = `Usage: npm run bench -- [flags]        Lists are separated 
   --sizes <list>       rows, entries or nodes, as in 10k,100k,1M; 100k also means a reply of 20 MB
   --repeats <n>        warm calls in each tab
   --starts <n>         tabs for each case, each with one first call
-  --profile            print the main thread's top functions by self time, in place of the tables
+  --profile            print the top functions of each call, its longest block and its worker, in place of the tables
   --write              rewrite the tables and charts of docs/performance.md that the run has all suites for
   --last               report the last run again, without measuring
 

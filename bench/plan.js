@@ -6,6 +6,9 @@ export const INTERACTIONS = ['type', 'sortBy', 'editCell', 'reprice', 'setRows',
 export const ACTIONS = ['aggregate', 'filter', 'sort', 'reprice', 'editOne']
 export const SHAPES = ['aggregate', 'tree', 'map', 'dictionary', 'stores']
 
+/** Contenders that explain a figure. The docs leave them out. */
+export const CONTROLS = ['initial', 'floor']
+
 const app = { page: 'app', workloads: INTERACTIONS, contenders: ['plain', 'shallow', 'offload'] }
 const withTools = {
   ...app,
@@ -18,7 +21,7 @@ const withTools = {
 const DEFAULTS = { browser: 'chromium', mode: 'production', sizes: [USUAL_SIZE], repeats: 4, starts: 1 }
 
 const suites = {
-  app: { ...app, title: 'A mounted table', starts: 2 },
+  app: { ...app, title: 'A mounted table', contenders: [...app.contenders, ...CONTROLS], starts: 2 },
   firefox: { ...app, title: 'The table in Firefox', browser: 'firefox' },
   development: { ...withTools, title: 'Development, DevTools closed', mode: 'development' },
   devtools: {
@@ -56,7 +59,7 @@ const suites = {
     title: "The page's own writes",
     page: 'writes',
     workloads: ['readRows', 'otherRows'],
-    contenders: ['plain', 'offload'],
+    contenders: ['plain', 'offload', 'initial'],
     repeats: 10,
     starts: 2,
   },

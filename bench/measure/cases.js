@@ -1,4 +1,5 @@
 // Each `measure` function takes a way to open a tab and the cases of one workload, and returns their results.
+import { workersOf } from './heap.js'
 import { sample, topFunctions } from './profile.js'
 import { tasksOfCall, trace } from './trace.js'
 
@@ -96,16 +97,21 @@ export function profileCase(openTab, testCase) {
   return inTab(openTab, async (tab) => {
     const ks = range(1, 1 + testCase.repeats)
     await setUp(tab, testCase)
-    let samples
+    let samples, inWorker
     const events = await trace(tab.session, async () => {
       samples = await sample(tab.session, async () => {
-        for (const k of ks) await ask(tab, 'call', k)
+        await ask(tab, 'call', ks[0])
+        const callWarm = async () => {
+          for (const k of ks.slice(1)) await ask(tab, 'call', k)
+        }
+        const [worker] = await workersOf(tab.session)
+        inWorker = await (worker ? sample(worker, callWarm) : callWarm())
       })
     })
     const [first, ...warm] = ks.map((k) => tasksOfCall(events, k))
-    const top = (calls, span) =>
+    const top = (calls, span, list = samples) =>
       topFunctions(
-        samples,
+        list,
         calls.map((call) => call[span]),
       )
     return {
@@ -113,6 +119,7 @@ export function profileCase(openTab, testCase) {
       'Its longest block': top([first], 'longest'),
       'Each warm call': top(warm, 'whole'),
       'The longest block of each': top(warm, 'longest'),
+      ...(inWorker && { 'Each warm call, in the first worker': top(warm, 'whole', inWorker) }),
     }
   })
 }

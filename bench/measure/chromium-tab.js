@@ -2,7 +2,7 @@
 // keep a copy of each network reply, which would be measured as the contenders' cost.
 
 import { heapOf, heapOfWorkers } from './heap.js'
-import { nextEvent, timesOfCall, trace } from './trace.js'
+import { causesOfCall, nextEvent, timesOfCall, trace } from './trace.js'
 
 export const LAUNCH_OPTIONS = {
   targetFilter: (target) => target.type() === 'browser',
@@ -37,7 +37,7 @@ export async function openTab(browser, url) {
     /** Runs `work`, which makes the calls numbered `ks`, and returns the times of each. */
     async time(ks, work) {
       const events = await trace(session, work)
-      return ks.map((k) => timesOfCall(events, k))
+      return ks.map((k) => ({ ...timesOfCall(events, k), ...causesOfCall(events, k) }))
     },
 
     async close() {

@@ -6,8 +6,8 @@ export async function heapOf(session) {
   return usedSize + backingStorageSize
 }
 
-/** The same for all of a page's workers. It attaches the debugger to them, so do it after the timing. */
-export async function heapOfWorkers(session) {
+/** The sessions of a page's workers. It attaches the debugger to them, so do it after the timing. */
+export async function workersOf(session) {
   const workers = []
   session.on('Target.attachedToTarget', ({ sessionId }) =>
     workers.push(session.connection().session(sessionId)),
@@ -17,7 +17,12 @@ export async function heapOfWorkers(session) {
     waitForDebuggerOnStart: false,
     flatten: true,
   })
+  return workers
+}
+
+/** The same as `heapOf` for all of a page's workers. */
+export async function heapOfWorkers(session) {
   let total = 0
-  for (const worker of workers) total += await heapOf(worker)
+  for (const worker of await workersOf(session)) total += await heapOf(worker)
   return total
 }

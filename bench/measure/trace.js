@@ -42,12 +42,21 @@ export function tasksOfCall(events, k) {
   }
 }
 
-/** The longest block, the longest pause for garbage collection, all main-thread time and the wall time, in ms. */
+/**
+ * What else can make a block long, in ms: the longest pause for garbage collection, and the longest task by the time
+ * that it was really running. With few cores, the system stops the page for the worker and for V8's own threads.
+ */
+export function causesOfCall(events, k) {
+  const { tasks, collections } = tasksOfCall(events, k)
+  const longest = (list, field) => list.reduce((most, event) => Math.max(most, event[field] ?? 0), 0) / 1000
+  return { collection: longest(collections, 'dur'), running: longest(tasks, 'tdur') }
+}
+
+/** The longest block, the total main-thread time and the wall time of call `k`, in ms. */
 export function timesOfCall(events, k) {
-  const { tasks, longest, collections, wall } = tasksOfCall(events, k)
+  const { tasks, longest, wall } = tasksOfCall(events, k)
   return {
     block: longest.dur / 1000,
-    collection: Math.max(0, ...collections.map(({ dur }) => dur)) / 1000,
     busy: tasks.reduce((sum, { dur }) => sum + dur, 0) / 1000,
     wall: wall / 1000,
   }

@@ -1,6 +1,7 @@
 import { createPinia, defineStore as definePlainStore } from 'pinia'
 import { defineStore } from 'pinia-offload'
 import { createApp, h, nextTick, shallowRef, toRaw, triggerRef } from 'vue'
+import { floor } from './app-floor.js'
 import { actions, getters, interactions } from './app-store.js'
 import { attachDevtools, persistence } from './app-tools.js'
 import { fingerprint } from './fingerprint.js'
@@ -16,6 +17,18 @@ const options = (size, hold = (rows) => rows) => ({
   actions,
 })
 
+const offloaded = (visible, revenue) => ({
+  define: (size) =>
+    defineStore('table', {
+      ...options(size),
+      offload: { visible, revenue, reprice: true, setRows: true, importCsv: true },
+    }),
+  async finish(store) {
+    await store.$offload.visible.settled()
+    await store.$offload.revenue.settled()
+  },
+})
+
 /** Each contender defines the store, and says what it takes to `finish` an interaction. */
 const contenders = {
   plain: { define: (size) => definePlainStore('table', options(size)) },
@@ -23,17 +36,10 @@ const contenders = {
     define: (size) => definePlainStore('table', options(size, shallowRef)),
     finish: (store, { inPlace }) => inPlace && triggerRef(toRaw(store.$state).rows),
   },
-  offload: {
-    define: (size) =>
-      defineStore('table', {
-        ...options(size),
-        offload: { visible: true, revenue: true, reprice: true, setRows: true, importCsv: true },
-      }),
-    async finish(store) {
-      await store.$offload.visible.settled()
-      await store.$offload.revenue.settled()
-    },
-  },
+  offload: offloaded(true, true),
+  // The page never runs these getters, so Vue never tracks the rows.
+  initial: offloaded({ initial: [] }, { initial: 0 }),
+  floor,
 }
 
 function render({ visible, revenue }) {
@@ -47,11 +53,13 @@ let store
 let shown
 
 async function interact(k, input) {
-  const interaction = interactions[testCase.workload]
-  const call = interaction.run(store, k, input)
+  const { workload, contender } = testCase
+  const interaction = interactions[workload]
+  const { run, finish } = contenders[contender]
+  const call = run ? run(store, workload, k, input) : interaction.run(store, k, input)
   // A plain store must not get a turn to render between its edit and its `triggerRef`.
   if (call) await call
-  await contenders[testCase.contender].finish?.(store, interaction)
+  await finish?.(store, interaction)
   await nextTick()
   // Read as the clock stops, so that a contender that shows its result later is caught.
   shown = document.body.textContent
@@ -72,6 +80,7 @@ window.bench = {
     await settle()
   },
   async call(k) {
+    contenders[testCase.contender].before?.(testCase.workload, k)
     const input = interactions[testCase.workload].input?.(testCase.size, k)
     await settle()
     await markedCall(() => interact(k, input), k)

@@ -7,17 +7,21 @@ import { fingerprint } from './fingerprint.js'
 import { markedCall, settle } from './timing.js'
 import { makeRows } from './workloads.js'
 
+const offloaded = (sum) => (state) => {
+  const store = defineStore('writes', {
+    state,
+    getters: { sum: ({ readRows }) => readRows.reduce((sum, row) => sum + row.total, 0) },
+    offload: { sum },
+  })(createPinia())
+  watchEffect(() => (document.title = store.sum))
+  return store
+}
+
 const contenders = {
   plain: (state) => definePlainStore('writes', { state })(createPinia()),
-  offload(state) {
-    const store = defineStore('writes', {
-      state,
-      getters: { sum: ({ readRows }) => readRows.reduce((sum, row) => sum + row.total, 0) },
-      offload: { sum: true },
-    })(createPinia())
-    watchEffect(() => (document.title = store.sum))
-    return store
-  },
+  offload: offloaded(true),
+  // Vue keeps a table for each row that a first read on the page has tracked, and looks into it at each write.
+  initial: offloaded({ initial: 0 }),
 }
 
 let store

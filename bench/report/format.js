@@ -3,6 +3,8 @@ const LABELS = {
   shallow: 'shallowRef',
   copy: 'Copying the state',
   offload: 'Offloaded',
+  initial: 'Offloaded, with initial',
+  floor: 'The floor',
   comlink: 'Bare Comlink',
 }
 

@@ -1,3 +1,5 @@
+import { CONTROLS } from '../plan.js'
+
 /** Looks figures up in a run. Each is NaN where the run lacks its case. */
 export function figuresOf(results, suite) {
   const own = results.filter((result) => result.suite === suite)
@@ -12,8 +14,11 @@ export function figuresOf(results, suite) {
   return {
     sizes,
     workloads: distinct('workload'),
-    contenders: distinct('contender'),
+    contenders: distinct('contender').filter((contender) => !CONTROLS.includes(contender)),
     block: reader(({ warm }) => warm.block),
+    running: reader(({ warm }) => warm.running),
+    collection: reader(({ warm }) => warm.collection),
+    busy: reader(({ warm }) => warm.busy),
     wall: reader(({ warm }) => warm.wall),
     worst: reader(({ warm }) => warm.worst),
     firstBlock: reader(({ first }) => first.block),

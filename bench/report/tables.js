@@ -3,11 +3,13 @@ import { SUITES } from '../plan.js'
 import { count, figure, label, nameOf, table } from './format.js'
 import { checkTargets } from './targets.js'
 
-const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. GC: its longest pause
-for garbage collection. Busy: all of its tasks together. Wall: from the call until its result is rendered. Heap: the MB held after the calls, the state included.`
+const LEGEND = `Times are medians in ms. Block: the longest task on the main thread. CPU: the same, without the time for which
+the system had stopped the thread. GC: its longest pause for garbage collection. Busy: all of its tasks together.
+Wall: from the call until its result is rendered. Heap: the MB held after the calls, the state included.`
 
 const COLUMNS = {
   'Warm block': ({ warm }) => warm.block,
+  'Warm CPU': ({ warm }) => warm.running,
   'Warm GC': ({ warm }) => warm.collection,
   'Warm busy': ({ warm }) => warm.busy,
   'Warm wall': ({ warm }) => warm.wall,
@@ -35,17 +37,18 @@ const fraction = (value) => (value < 0.5 ? `1/${figure(1 / value)}` : value.toFi
 function targetSections(results) {
   const verdicts = checkTargets(results)
   if (!verdicts.length) return []
-  const rows = verdicts.map(({ name, workload, ratio, limit, met }) => [
+  const rows = verdicts.map(({ name, workload, ratio, limit, met, control }) => [
     name,
     workload,
     fraction(ratio),
     fraction(limit),
     met ? 'met' : 'missed',
+    control && !met ? `${control.name}: ${fraction(control.ratio)}` : '',
   ])
   return [
     '### Targets',
     `${verdicts.filter(({ met }) => met).length} of ${verdicts.length} met. They are meant for the default sizes.`,
-    table(['Ratio', 'Workload', 'Measured', 'At most', 'Result'], rows, 2),
+    table(['Ratio', 'Workload', 'Measured', 'At most', 'Result', 'To compare'], rows, 2),
   ]
 }
 

@@ -2,7 +2,8 @@
 import type { StoreGeneric } from 'pinia'
 import { toRaw } from 'vue'
 import { isComputed } from '../reactivity/refs'
-import { namesUsedBy, type Member } from '../store'
+import type { Member } from '../store'
+import { namesUsedBy } from '../store/actions/guesses'
 
 interface Mock {
   getMockImplementation?(): unknown

@@ -1,4 +1,4 @@
-import { effect, effectScope, shallowReactive, stop, toRef, triggerRef, type Ref } from 'vue'
+import { customRef, effect, effectScope, shallowReactive, stop, toRef, triggerRef, type Ref } from 'vue'
 
 /**
  * Runs `write` as one batch, so that a synchronous watcher runs once, at the end, and never sees half of it. Vue does
@@ -56,6 +56,16 @@ export function wakeField(target: object, key: PropertyKey): void {
   pointer._key = key
   wakeRef(pointer)
   pointer._object = pointer._raw = undefined
+}
+
+/**
+ * Makes a function that gives the render, watcher or computed that Vue is tracking, where this Vue tells: 3.6 does not.
+ * That one gains a dependency that never changes.
+ */
+export function makeReaderProbe(): () => unknown {
+  let track!: () => { sub?: unknown } | void
+  customRef((given) => ((track = given), { get() {}, set() {} }))
+  return () => track()?.sub
 }
 
 /** An effect that belongs to no component and no store. */

@@ -5,6 +5,7 @@ import type { Hold, Writer } from '../replica/types'
 import { isObject, isRef } from '../replica/values'
 import { plainWriter } from '../replica/writer'
 import { wakeField } from './batch'
+import { lazyList } from './lazy-list'
 import { notice } from './writes'
 
 /**
@@ -26,7 +27,7 @@ export function holdOutside(mirror: Mirror, heldBefore: () => unknown[] = () => 
 
 /** Writes to raw objects and wakes their watchers, without making a proxy for each row. */
 export function vueWriter(mirror: Mirror): Writer {
-  const { reader, targets, layouts, proxies } = mirror
+  const { reader } = mirror
   const holdInside: Hold = (value) => {
     const proxy = isObject(value) ? reader.proxies.get(value) : undefined
     return proxy?.__v_isShallow ? proxy : value
@@ -38,14 +39,7 @@ export function vueWriter(mirror: Mirror): Writer {
       wakeField(target, key)
       notice(target, key)
     },
-    holdById(id) {
-      // An array that is written to far past its end becomes a hash table.
-      while (proxies.length <= id) proxies.push(undefined)
-      if (proxies[id] !== undefined) return proxies[id]
-      const target = targets[id]!
-      if (reader.hasShallowProxies || isRef(target)) return holdOutside(mirror)(target)
-      return layouts[id]!.deep ? (proxies[id] = reactive(target)) : target
-    },
+    listOf: (rows) => (reader.hasShallowProxies ? undefined : lazyList(rows)),
     holder(target, layout) {
       const { binary, read } = kinds[layout.kind]
       if (layout.deep || binary)

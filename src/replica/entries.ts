@@ -1,4 +1,4 @@
-import type { Values } from './types'
+import type { Stretch, Values } from './types'
 
 export interface EntryEditor {
   /** The entry at `before` in the old list stays, and is at `after` in the new one. */
@@ -12,10 +12,29 @@ export interface EntryEditor {
 /**
  * Turns one ordered collection into another. Both lists have `stride` values for each entry, the key first.
  * Collections can only append, so an entry that is out of order is removed and added again.
+ *
+ * @param kept Stretches in which `keep` would have nothing to do. Skipping them keeps the time apart from the size.
  */
-export function editEntries(from: Values, to: Values, stride: number, editor: EntryEditor): void {
+export function editEntries(
+  from: Values,
+  to: Values,
+  stride: number,
+  editor: EntryEditor,
+  kept: readonly Stretch[] = [],
+): void {
   let after = 0
+  let next = 0
   for (let before = 0; before < from.length; before += stride) {
+    if (next < kept.length && kept[next].before <= before) {
+      const same = kept[next++]
+      const left = Math.min(same.before + same.length - before, from.length - before, to.length - after)
+      // The last whole entry takes the usual way.
+      const skipped = left - (left % stride) - stride
+      if (skipped > 0 && after - before === same.after - same.before) {
+        before += skipped
+        after += skipped
+      }
+    }
     for (
       ;
       after < to.length && from[before] !== to[after] && editor.sortsItself?.(to[after]);

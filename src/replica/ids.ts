@@ -33,6 +33,7 @@ class Stamp extends Existing {
  */
 export class Ids {
   size = 0
+  #next = 0
   #others = new Map<unknown, number>()
 
   /** @param isPlain Whether it is an ordinary record or list. Engines have fast paths for others, which a field ends. */
@@ -42,8 +43,12 @@ export class Ids {
   ) {}
 
   get(target: unknown): number | undefined {
-    const id = Stamp.of(target)
-    return id !== undefined && this.targets[id] === target ? id : this.#others.get(target)
+    // Rows are mostly asked for in the order in which they came, and the Map is a cache miss for each.
+    if (target !== undefined && this.targets[this.#next] === target) return this.#next++
+    const stamp = Stamp.of(target)
+    const id = stamp !== undefined && this.targets[stamp] === target ? stamp : this.#others.get(target)
+    if (id !== undefined) this.#next = id + 1
+    return id
   }
 
   has(target: unknown): boolean {

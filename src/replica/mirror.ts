@@ -41,8 +41,6 @@ export class Mirror {
   readonly shadows: (Values | undefined)[] = []
   /** The ids that each shadow refers to, where reach.ts has worked them out. */
   readonly children: (readonly number[] | undefined)[] = []
-  /** On the page: Vue's proxy of each object that a list outside the state has held. */
-  readonly proxies: (object | undefined)[] = []
   /** What a reference to `ROOT` stands for, where the root target is only a view of the state. */
   state: object | undefined
   hasSymbols = false
@@ -164,7 +162,6 @@ export class Mirror {
       this.ids.delete(this.targets[id])
       if (this.customRefs.size) this.customRefs.delete(id)
       this.targets[id] = this.layouts[id] = this.shadows[id] = undefined
-      if (id < this.proxies.length) this.proxies[id] = undefined
       if (id < this.#lowestFree) this.#lowestFree = id
       if (i % 1024 === 1023) yield
     }

@@ -144,11 +144,13 @@ export class Reader {
     const deep = inherited && (!!previous || (lock === EXTENSIBLE && !raw && !isTagged(target, name)))
     const type = hasFields || name === 'view' ? this.#classOf(target, name) : undefined
     const layout = { kind: name, type, lock, raw, deep, keys: undefined as string[] | undefined, tail: false }
+    // Listed once, since for a large dictionary that is most of the time.
+    const keys = kind.fieldKeys?.(target) ?? []
 
     // A record that has a tail keeps it, so that the threads never disagree on the form alone.
-    let values = name === 'record' && !previous?.layout.tail && this.#readOrdinary(target, layout)
+    let values = name === 'record' && !previous?.layout.tail && this.#readOrdinary(target, keys, layout)
     if (!values) {
-      const fields = hasFields ? readFields(target, kind.fieldKeys!(target), lock, this.realm) : []
+      const fields = readFields(target, keys, lock, this.realm)
       values = withFields(kind.read?.(target, previous && bodyOf(previous), this.realm) ?? [], fields)
       layout.tail = fields.length > 0
     }
@@ -158,11 +160,12 @@ export class Reader {
   /** If all fields are ordinary data properties, returns their values and puts their keys in `layout`. */
   #readOrdinary(
     target: object,
+    ownKeys: PropertyKey[],
     layout: { -readonly [Key in keyof Layout]: Layout[Key] },
   ): Values | undefined {
-    let keys = Object.getOwnPropertyNames(target)
-    if (layout.raw) keys = keys.filter((key) => key !== RAW_MARK)
-    if (keys.length > MAX_SHARED_KEYS || Object.getOwnPropertySymbols(target).length) return undefined
+    // Symbols are listed last.
+    if (ownKeys.length > MAX_SHARED_KEYS + +layout.raw || typeof ownKeys.at(-1) === 'symbol') return undefined
+    const keys = (layout.raw ? ownKeys.filter((key) => key !== RAW_MARK) : ownKeys) as string[]
     if (!this.layouts.hasRoomFor(keys)) return undefined
     const values = new Array<unknown>(keys.length)
     for (let i = 0; i < keys.length; i++) {

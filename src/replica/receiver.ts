@@ -1,28 +1,24 @@
 import { FieldEdits } from './edits'
-import { bodyOf } from './fields'
 import { kinds } from './kinds'
-import { ROOT, type Mirror } from './mirror'
-import type { Change, Values, Writer } from './types'
-import {
-  CONSTANT,
-  CONSTANTS,
-  CREATE,
-  END,
-  FIELDS,
-  FLOAT,
-  ID,
-  INTEGER,
-  LIST,
-  lowestBit,
-  OTHER,
-  TAG_BITS,
-  TAG_MASK,
-  type Part,
-} from './wire'
+import { MAX_EAGER } from './lazy'
+import type { Mirror } from './mirror'
+import { PartReader, type Gaps } from './part-reader'
+import { EXTENSIBLE, type Change, type Layout, type Stretch, type Values, type Writer } from './types'
+import { CREATE, FIELDS, LIST, lowestBit, type Part } from './wire'
 import { fill, fillInSteps, plainWriter } from './writer'
 
 /** Long loops pause after this many steps, so that the main thread can let the page in. */
 const STEPS = 512
+
+/** A list that is nothing but its items, and that Vue does not proxy. */
+const isBareList = ({ kind, deep, tail, type, raw, lock }: Layout): boolean =>
+  kind === 'array' && !deep && !tail && !type && !raw && lock === EXTENSIBLE
+
+/** A long list outside the state. It is made last, since it can be a lazy one if it turns out to hold only rows. */
+interface LongList {
+  id: number
+  hasOnlyRows: boolean
+}
 
 /**
  * Decodes parts, builds the new objects and advances the shadows. It writes to no object that existed before:
@@ -36,123 +32,51 @@ export class Receiver {
 
   #created: number[] = []
   #late: { id: number; seed: unknown }[] = []
-  /** References to objects that did not exist yet. Each slot holds the id meanwhile. */
-  #gapLists: Values[] = []
-  #gapIndexes: number[] = []
-  /** The last run of values, which is read up to `#filled`. */
+  #longLists: LongList[] = []
+  #gaps: Gaps = { lists: [], indexes: [] }
+  /** The last run of values, which is read up to `#filled`, and the long list that it belongs to. */
   #run: Values = []
   #filled = 0
+  #longList: LongList | undefined
   /** The new objects that `build` has to fill. */
   #unfilled: number[] = []
-  /** The words of each long list that Vue will not observe, by its id, and those of the last run. */
-  #words = new Map<number, Int32Array>()
-  #runWords: Int32Array | undefined
   /** The long strings of the next whole part, by their index in its `others`. */
   #texts = new Map<number, string>()
+  /** Takes one value at a time. */
+  #one: Values = [null]
 
   constructor(readonly mirror: Mirror) {
     this.edits = new FieldEdits(mirror)
   }
 
-  *decode({ words, floats, others, layouts: sent, pieceOf }: Part): Generator<void> {
+  *decode(part: Part): Generator<void> {
     const { mirror } = this
+    const { others, pieceOf } = part
     if (pieceOf !== undefined)
       return void this.#texts.set(pieceOf, (this.#texts.get(pieceOf) ?? '') + others[0])
     for (const [index, text] of this.#texts) others[index] = text
     this.#texts.clear()
-    const layouts = sent.map((layout) => mirror.reader.layouts.intern(layout))
-    let position = 0
-    let nextFloat = 0
-    let nextOther = 0
-    let references = 0
+    const layouts = part.layouts.map((layout) => mirror.reader.layouts.intern(layout))
+    const reader = new PartReader(part, mirror, this.#gaps)
 
-    const readInto = (values: Values, index: number): void => {
-      const word = words[position++]
-      const tag = word & TAG_MASK
-      const payload = word >> TAG_BITS
-      if (tag === INTEGER) values[index] = payload
-      else if (tag === FLOAT) values[index] = floats[nextFloat++]
-      else if (tag === OTHER) values[index] = others[nextOther++]
-      else if (tag === CONSTANT) values[index] = CONSTANTS[payload]
-      else readReference(values, index, payload)
-    }
-    const readReference = (values: Values, index: number, id: number): void => {
-      references++
-      if (id === ROOT && mirror.state) values[index] = mirror.state
-      // Unlike `??`, this test does not read the object, which in a sorted list is a cache miss for each row.
-      else if (mirror.targets[id] !== undefined) values[index] = mirror.targets[id]
-      else {
-        values[index] = id
-        this.#gapLists.push(values)
-        this.#gapIndexes.push(index)
-      }
-    }
-    const resumeRun = (): Values => {
-      this.#runWords?.set(words.subarray(position, position + this.#run.length - this.#filled), this.#filled)
-      while (this.#filled < this.#run.length && position < words.length) readInto(this.#run, this.#filled++)
-      return this.#run
-    }
-    const readRun = (listId?: number): Values => {
-      this.#run = new Array<unknown>(words[position++])
-      this.#runWords =
-        listId !== undefined && this.#run.length > STEPS ? new Int32Array(this.#run.length) : undefined
-      if (this.#runWords) this.#words.set(listId!, this.#runWords)
-      this.#filled = 0
-      return resumeRun()
-    }
-    const readHunks = (before: Values): Values => {
-      const length = words[position++]
-      const values = words[position] === END ? before : new Array<unknown>(length)
-      let read = 0
-      let written = 0
-      for (let at; (at = words[position++]) !== END;) {
-        while (read < at) values[written++] = before[read++]
-        read += words[position++]
-        for (let count = words[position++]; count; count--) readInto(values, written++)
-      }
-      while (written < length) values[written++] = before[read++]
-      return values
-    }
-
-    const one: Values = [null]
-    resumeRun()
-    for (let steps = 1; position < words.length; steps++) {
+    this.#resumeRun(reader)
+    for (let steps = 1; reader.left; steps++) {
       if (steps % STEPS === 0) yield
-      const operation = words[position++]
-      if (operation === LIST) {
-        this.lists.push(readRun())
-        continue
-      }
-      const id = words[position++]
-      if (operation === FIELDS) {
-        for (let mask = words[position++]; mask; mask &= mask - 1) {
-          readInto(one, 0)
-          this.edits.add(id, lowestBit(mask), one[0])
-        }
-        continue
-      }
-      const layout = layouts[words[position++]]
-      if (operation === CREATE) {
-        readInto(one, 0)
-        const before = references
-        const contents = { layout, values: readRun(layout.kind === 'array' && !layout.deep ? id : undefined) }
-        mirror.agree(id, contents)
-        this.#created.push(id)
-        if (kinds[layout.kind].late) this.#late.push({ id, seed: one[0] })
-        else this.#create(id, one[0])
-        // A whole record of primitives is filled at once, while the other thread still encodes.
-        if (layout.keys && !layout.type && references === before && this.#filled === layout.keys.length)
-          fill(mirror.targets[id]!, contents, plainWriter, mirror.realm)
-        else this.#unfilled.push(id)
-        continue
-      }
-      const from = mirror.shadowOf(id)
-      const values = readHunks(from.values)
-      const to = { layout, values }
-      mirror.agree(id, to)
-      // An argument that joins the state becomes deep, which is no change to the object.
-      if (values !== from.values || layout.deep === from.layout.deep) {
-        this.changes.push({ target: mirror.targets[id]!, from, to })
+      const operation = reader.word()
+      if (operation === LIST) this.lists.push(this.#readRun(reader, reader.word()))
+      else if (operation === FIELDS) this.#readFields(reader, reader.word())
+      else if (operation === CREATE) this.#readNew(reader, reader.word(), layouts[reader.word()])
+      else {
+        const id = reader.word()
+        const layout = layouts[reader.word()]
+        const from = mirror.shadowOf(id)
+        const kept: Stretch[] = []
+        const values = reader.skipNoHunks() ? from.values : yield* reader.readHunks(from.values, kept)
+        const to = { layout, values }
+        mirror.agree(id, to)
+        // An argument that joins the state becomes deep, which is no change to the object.
+        if (values !== from.values || layout.deep === from.layout.deep)
+          this.changes.push({ target: mirror.targets[id]!, from, to, kept })
       }
     }
   }
@@ -160,20 +84,26 @@ export class Receiver {
   /** Builds the new objects. Call it after a part that is `complete`. */
   *build(writer: Writer): Generator<void> {
     const { mirror } = this
+    for (const { id, hasOnlyRows } of this.#longLists) {
+      const list = hasOnlyRows && writer.listOf?.(mirror.shadows[id]!)
+      if (list) mirror.add(list, id)
+      else {
+        this.#create(id, undefined)
+        this.#unfilled.push(id)
+      }
+    }
     for (const { id, seed } of this.#late) {
       const [first, ...rest] = mirror.shadows[id]!
       this.#create(id, seed, [typeof first === 'number' ? mirror.targets[first] : first, ...rest])
     }
-    for (let i = 0; i < this.#gapLists.length; i++) {
-      const values = this.#gapLists[i]
-      values[this.#gapIndexes[i]] = mirror.targets[values[this.#gapIndexes[i]] as number]
-    }
+    const { lists, indexes } = this.#gaps
+    for (let i = 0; i < lists.length; i++)
+      lists[i][indexes[i]] = mirror.targets[lists[i][indexes[i]] as number]
     for (let i = 0; i < this.#unfilled.length; i++) {
       const id = this.#unfilled[i]
       if (mirror.shadows[id]!.length <= STEPS)
         fill(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
-      else
-        yield* fillInSteps(mirror.targets[id]!, mirror.shadowOf(id), this.#writerOf(id, writer), mirror.realm)
+      else yield* fillInSteps(mirror.targets[id]!, mirror.shadowOf(id), writer, mirror.realm)
       if (i % STEPS === 0) yield
     }
   }
@@ -183,29 +113,63 @@ export class Receiver {
     if (!this.hasCreated) return ids
     const isNew = new Uint8Array(this.mirror.targets.length)
     for (const id of this.#created) isNew[id] = 1
-    return ids.filter((id) => !isNew[id])
+    // The `filter` of a typed array takes several times as long.
+    const old = new Int32Array(ids.length)
+    let count = 0
+    for (let i = 0; i < ids.length; i++) if (!isNew[ids[i]]) old[count++] = ids[i]
+    return old.subarray(0, count)
   }
 
   get hasCreated(): boolean {
     return this.#created.length > 0
   }
 
-  /** A long list is filled in order, so its words tell the id of each item without a search. */
-  #writerOf(id: number, writer: Writer): Writer {
-    const words = this.#words.get(id)
-    const { holdById } = writer
-    if (!words || !holdById) return writer
-    const holder: Writer['holder'] = (target, layout) => {
-      const hold = writer.holder(target, layout)
-      const { length } = bodyOf(this.mirror.shadowOf(id))
-      return (value) => {
-        const index = (target as Values).length
-        const isKnown =
-          index < length && (words[index] & TAG_MASK) === ID && words[index] >> TAG_BITS !== ROOT
-        return isKnown ? holdById(words[index] >> TAG_BITS) : hold(value)
-      }
+  #readFields(reader: PartReader, id: number): void {
+    for (let mask = reader.word(); mask; mask &= mask - 1) {
+      reader.readInto(this.#one, 0)
+      this.edits.add(id, lowestBit(mask), this.#one[0])
     }
-    return { ...writer, holder }
+  }
+
+  #readNew(reader: PartReader, id: number, layout: Layout): void {
+    const { mirror } = this
+    reader.readInto(this.#one, 0)
+    const seed = this.#one[0]
+    const { references } = reader
+    const length = reader.word()
+    // Lists come after the changes, so what is new from the first one on is outside the state.
+    const isLongList = length > MAX_EAGER && this.lists.length > 0 && isBareList(layout)
+    const longList = isLongList ? { id, hasOnlyRows: true } : undefined
+    const contents = { layout, values: this.#readRun(reader, length, longList) }
+    mirror.agree(id, contents)
+    this.#created.push(id)
+    if (longList) return void this.#longLists.push(longList)
+    if (kinds[layout.kind].late) this.#late.push({ id, seed })
+    else this.#create(id, seed)
+    // A whole record of primitives is filled at once, while the other thread still encodes.
+    if (
+      layout.keys &&
+      !layout.type &&
+      reader.references === references &&
+      this.#filled === layout.keys.length
+    )
+      fill(mirror.targets[id]!, contents, plainWriter, mirror.realm)
+    else this.#unfilled.push(id)
+  }
+
+  #readRun(reader: PartReader, length: number, longList?: LongList): Values {
+    this.#run = new Array<unknown>(length)
+    this.#filled = 0
+    this.#longList = longList
+    return this.#resumeRun(reader)
+  }
+
+  #resumeRun(reader: PartReader): Values {
+    const count = Math.min(this.#run.length - this.#filled, reader.left)
+    if (this.#longList) this.#longList.hasOnlyRows &&= reader.areRows(count)
+    reader.readMany(this.#run, this.#filled, count)
+    this.#filled += count
+    return this.#run
   }
 
   #create(id: number, seed: unknown, values = this.mirror.shadows[id]!): void {

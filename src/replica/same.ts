@@ -1,4 +1,5 @@
 import { hasOnlyItems } from './kinds/array'
+import { bareList, lazyLists } from './lazy'
 import { HOLE } from './types'
 import { isObject, isRef } from './values'
 
@@ -9,7 +10,8 @@ function listOf(value: object): unknown[] | undefined {
     for (const key of Reflect.ownKeys(value)) items.push(key, Reflect.get(value, key))
     return items
   }
-  if (Array.isArray(value)) return hasOnlyItems(value) && !value.includes(undefined) ? value : withFields([])
+  if (Array.isArray(value))
+    return hasOnlyItems(value) && !bareList(value).includes(undefined) ? value : withFields([])
   if (ArrayBuffer.isView(value)) return 'length' in value ? [...(value as Uint8Array)] : undefined
   if (value instanceof Map) return withFields([...value].flat())
   if (value instanceof Set) return withFields([...value])
@@ -46,11 +48,13 @@ export function* sameData(
       if (verdict === false) return false
       if (verdict || paired.get(a) === b) continue
       if (paired.has(a) || taken.has(b) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
-      const [ofA, ofB] = [listOf(a), listOf(b)]
-      if (!ofA || !ofB) return false
       paired.set(a, b)
       taken.add(b)
-      waiting.push([ofA, ofB])
+      const [ofA, ofB] = [listOf(a), listOf(b)]
+      if (!ofA || !ofB) return false
+      const comparison = lazyLists.get(ofB)?.isSameAs?.(ofA)
+      if (!comparison) waiting.push([ofA, ofB])
+      else if (!(yield* comparison)) return false
     }
   }
   return true

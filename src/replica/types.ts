@@ -63,11 +63,20 @@ export interface Contents {
   readonly values: Values
 }
 
+/** Values that two lists have in common, and where they start in each. */
+export interface Stretch {
+  before: number
+  after: number
+  length: number
+}
+
 /** An object that both threads already knew, and that changed. */
 export interface Change {
   readonly target: object
-  from: Contents
-  to: Contents
+  readonly from: Contents
+  readonly to: Contents
+  /** Long stretches that are known to stay, in order. Writing a collection skips them. */
+  readonly kept?: readonly Stretch[]
 }
 
 /** What differs between the main thread and a worker. */
@@ -103,8 +112,8 @@ export interface Writer {
   /** Reports a property that was overwritten on the raw object. */
   touched(target: object, key: PropertyKey): void
   holder(target: object, layout: Layout): Hold
-  /** How a new list outside the state holds an object of the mirror. It spares `holder` a search for each item. */
-  holdById?(id: number): unknown
+  /** A new list outside the state that holds these reactive records, where there is a quicker way than `holder`. */
+  listOf?(rows: Values): Values | undefined
 }
 
 /** Decides between the two threads during a three-way merge. */
@@ -133,7 +142,7 @@ export interface Kind<Target = never> {
   same?(target: Target, values: Values, layout: Layout): boolean
   /** The same test for a long one, pausing now and then. */
   sameInSteps?(target: Target, values: Values, layout: Layout): Generator<void, boolean>
-  write?(target: Target, from: Values, to: Values, writer: Writer, hold: Hold): void
+  write?(target: Target, from: Values, to: Values, writer: Writer, hold: Hold, kept?: Change['kept']): void
   /** How a path names the value at `index`, such as `[3]`. */
   step?(values: Values, index: number): string
 }

@@ -78,7 +78,7 @@ function finish(target: object, layout: Layout, realm: Realm): void {
 }
 
 /** Changes an object in place. It must hold `from` now. */
-export function write({ target, from, to }: Change, writer: Writer, realm: Realm): void {
+export function write({ target, from, to, kept }: Change, writer: Writer, realm: Realm): void {
   const hold = writer.holder(target, from.layout)
   const { keys } = from.layout
   if (keys && from.layout === to.layout) {
@@ -90,7 +90,9 @@ export function write({ target, from, to }: Change, writer: Writer, realm: Realm
     return
   }
   const [before, after] = [bodyOf(from), bodyOf(to)]
-  if (!sameValues(before, after)) kinds[from.layout.kind].write!(target, before, after, writer, hold)
+  // Only a change that has hunks has stretches, so they spare reading a long body up to the first one.
+  const differs = (kept?.length && !from.layout.tail && !to.layout.tail) || !sameValues(before, after)
+  if (differs) kinds[from.layout.kind].write!(target, before, after, writer, hold, kept)
   writeFields(target, from.layout, fieldsOf(from), fieldsOf(to), writer, hold, realm)
   if (to.layout.type?.name !== from.layout.type?.name) setClass(target, to.layout, realm)
   if (to.layout.raw && !from.layout.raw) markRaw(target)

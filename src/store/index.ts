@@ -1,5 +1,4 @@
 export type { OffloadTask } from '../protocol/task'
-export { namesUsedBy } from './actions/guesses'
 export type { Call, CallEvent, Observer, PendingCommit } from './call'
 export { Engine, idleTask, preload } from './engine'
 export type { Getter, GetterSource } from './getters/getter'

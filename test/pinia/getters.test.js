@@ -49,6 +49,27 @@ let warn
 beforeEach(() => void (warn = vi.spyOn(console, 'warn').mockImplementation(() => {})))
 afterEach(() => warn.mockRestore())
 
+it('follows every row of a large state from its first read on, also through a plain getter', async () => {
+  const store = table({
+    state: () => ({ ...state(), rows: Array.from({ length: 3000 }, () => ({ qty: 1, extra: 0 })) }),
+    getters: {
+      extras: ({ rows }) => rows.reduce((sum, row) => sum + row.extra, 0),
+      it() {
+        return this.rows.reduce((sum, row) => sum + row.qty, 0) + this.extras
+      },
+    },
+    offload: { it: true },
+  })
+  expect(store.it).toBe(3000)
+  store.note = 'unread'
+  expect(store.$offload.it.pending).toBe(false)
+  store.rows[2999].qty++
+  expect(store.$offload.it.pending).toBe(true)
+  store.rows[2999].extra = 5
+  expect(store.extras).toBe(5)
+  expect(await settled(store)).toBe(3006)
+})
+
 it('computes the first read on the page, and later ones in a worker', async () => {
   const store = table()
   expect(store.where).toMatchObject({ count: 3, isWorker: false })

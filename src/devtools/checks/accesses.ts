@@ -1,5 +1,5 @@
 /** Hears of reads and writes that no effect tracks, by wrapping Vue's own accessors. Each gives what it gave before. */
-import { computed, customRef, reactive, ref } from 'vue'
+import { computed, reactive, ref } from 'vue'
 import { handlerOf } from '../../reactivity/writes'
 import type { Getter } from '../../store'
 
@@ -89,13 +89,6 @@ function install(): void {
   } catch {
     // With a Vue that works differently, there are no warnings.
   }
-}
-
-/** The render, watcher or computed that Vue is tracking, where this Vue tells. It gains a dependency that never changes. */
-export function activeEffect(): unknown {
-  let link: unknown
-  customRef((track) => ((link = track()), { get() {}, set() {} }))
-  return (link as { sub?: unknown } | undefined)?.sub
 }
 
 /** Sets the one listener. Without one, reactive objects run at their full speed. */

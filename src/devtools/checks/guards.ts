@@ -1,5 +1,6 @@
 /** `if (this.loading) return` keeps out no call that has waited in the queue until the flag was down again. */
-import { namesUsedBy, type Call, type CallEvent, type Engine } from '../../store'
+import type { Call, CallEvent, Engine } from '../../store'
+import { namesUsedBy } from '../../store/actions/guesses'
 import { warnOnce } from './warn'
 
 const GUARD = /\bif\s*\(([^()]*)\)\s*\{?\s*return\b/g

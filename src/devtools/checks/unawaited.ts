@@ -4,8 +4,9 @@
  * stack of such an access shows whether the caller made it, further down than the call.
  */
 import { startTimer } from '../../pool'
+import { makeReaderProbe } from '../../reactivity/batch'
 import type { Call, CallEvent, PendingCommit } from '../../store'
-import { activeEffect, listenToAccesses } from './accesses'
+import { listenToAccesses } from './accesses'
 import { changedAmong, nameOf, peekAll, type Place } from './places'
 import { captureStack, describeFrame, framesOf, type Frame } from './stack'
 import { hasWarned, warnOnce } from './warn'
@@ -44,7 +45,7 @@ const topicOf = ({ member }: Call): string => `await ${member.store}.${member.na
 
 function noteAccess(target: object, key: PropertyKey, isWrite: boolean): void {
   if (typeof key === 'string' && key.startsWith('__v_')) return
-  const effect = activeEffect()
+  const effect = makeReaderProbe()()
   let stack: Error | undefined
   for (const call of followed.values()) {
     if (!call.isListening) continue
@@ -110,7 +111,7 @@ function follow(call: Call): void {
     return
   const following: Followed = {
     stack: captureStack(),
-    effect: activeEffect(),
+    effect: makeReaderProbe()(),
     isInSameTask: true,
     isListening: true,
     accesses: [],

@@ -1,4 +1,5 @@
 import { arrayTooLong } from '../../errors/state'
+import { bareList } from '../lazy'
 import { HOLE, type Kind } from '../types'
 import { commonPrefix, isIndexKey } from '../values'
 import { readItems, sameItems, sameItemsInSteps } from './items'
@@ -10,7 +11,8 @@ const MAX_LENGTH = 30_000_000
 const FEW = 1000
 
 /** Listing the keys of a long array makes a string of each index; counting its values does not. */
-export function hasOnlyItems(target: unknown[]): boolean {
+export function hasOnlyItems(list: unknown[]): boolean {
+  const target = bareList(list)
   let items = target.length
   if (items > MAX_LENGTH) throw arrayTooLong(items, MAX_LENGTH)
   if (target.includes(undefined)) for (let i = 0; i < target.length; i++) if (!(i in target)) items--
@@ -25,10 +27,10 @@ export const array: Kind<unknown[]> = {
 
   fieldKeys: (target) => (hasOnlyItems(target) ? [] : Object.keys(target).filter((key) => !isIndexKey(key))),
 
-  same: (target, values, { tail }) => !tail && sameItems(target, values) && hasOnlyItems(target),
+  same: (target, values, { tail }) => !tail && sameItems(bareList(target), values) && hasOnlyItems(target),
 
   *sameInSteps(target, values, { tail }) {
-    return !tail && (yield* sameItemsInSteps(target, values)) && hasOnlyItems(target)
+    return !tail && (yield* sameItemsInSteps(bareList(target), values)) && hasOnlyItems(target)
   },
 
   write(target, from, to, writer, hold) {
@@ -64,7 +66,7 @@ export const array: Kind<unknown[]> = {
     // items then go in raw, which is many times quicker than a proxy trap for each.
     if (view !== target && start === target.length) target.length++
     view.length = start
-    for (let i = start; i < to.length; i++) if (to[i] !== HOLE) target[i] = hold(to[i])
     target.length = to.length
+    for (let i = start; i < to.length; i++) if (!Object.is(to[i], HOLE)) target[i] = hold(to[i])
   },
 }

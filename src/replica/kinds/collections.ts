@@ -49,21 +49,27 @@ export const map: Kind<Map<unknown, unknown>> = {
   same: sameEntries,
   sameInSteps: sameEntriesInSteps,
 
-  write(target, from, to, writer, hold) {
+  write(target, from, to, writer, hold, kept) {
     const view = writer.view(target)
     const heldKey = keyFinder(target)
-    editEntries(from, to, 2, {
-      keep(before, after) {
-        if (!Object.is(from[before + 1], to[after + 1])) view.set(heldKey(to[after]), hold(to[after + 1]))
+    editEntries(
+      from,
+      to,
+      2,
+      {
+        keep(before, after) {
+          if (!Object.is(from[before + 1], to[after + 1])) view.set(heldKey(to[after]), hold(to[after + 1]))
+        },
+        remove: (before) => view.delete(heldKey(from[before])),
+        add(after) {
+          const key = hold(to[after])
+          // The view would strip the proxy from a key that the Map does not have yet.
+          if (!Object.is(key, to[after])) target.set(key, HOLE)
+          view.set(key, hold(to[after + 1]))
+        },
       },
-      remove: (before) => view.delete(heldKey(from[before])),
-      add(after) {
-        const key = hold(to[after])
-        // The view would strip the proxy from a key that the Map does not have yet.
-        if (!Object.is(key, to[after])) target.set(key, HOLE)
-        view.set(key, hold(to[after + 1]))
-      },
-    })
+      kept,
+    )
   },
 }
 
@@ -75,13 +81,19 @@ export const set: Kind<Set<unknown>> = {
   same: sameEntries,
   sameInSteps: sameEntriesInSteps,
 
-  write(target, from, to, writer, hold) {
+  write(target, from, to, writer, hold, kept) {
     const view = writer.view(target)
     const heldKey = keyFinder(target)
-    editEntries(from, to, 1, {
-      keep() {},
-      remove: (before) => view.delete(heldKey(from[before])),
-      add: (after) => view.add(hold(to[after])),
-    })
+    editEntries(
+      from,
+      to,
+      1,
+      {
+        keep() {},
+        remove: (before) => view.delete(heldKey(from[before])),
+        add: (after) => view.add(hold(to[after])),
+      },
+      kept,
+    )
   },
 }

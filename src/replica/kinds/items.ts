@@ -26,8 +26,8 @@ function compareItems(list: unknown[], shadow: Values, known: Values, start: num
   let verdict = 1
   for (let i = start; i < end; i++) {
     const item = list[i]
-    // Most items are objects, for which `===` needs no call. It would take -0 for 0, and a hole for `undefined`.
-    if (typeof item === 'object' ? item === known[i] : Object.is(itemAt(list, i), known[i])) continue
+    // Unlike `===` or `typeof`, this does not read an object, which in a sorted list is a cache miss for each row.
+    if (Object.is(item === undefined ? itemAt(list, i) : item, known[i])) continue
     if (!sameValue(itemAt(list, i), shadow[i])) return 0
     verdict = 2
   }

@@ -64,7 +64,14 @@ export function changedFields(target: Fields, values: Values, layout: Layout): n
 /** Plain objects and class instances. They have fields and nothing else. */
 export const record: Kind<Fields> = {
   create: (_seed, { layout }) => (layout.keys ? { ...templateOf(layout, layout.keys) } : {}),
-  fieldKeys: Reflect.ownKeys,
+
+  /** For a row, `Reflect.ownKeys` takes three times as long. */
+  fieldKeys(target) {
+    const names: PropertyKey[] = Object.getOwnPropertyNames(target)
+    const symbols = Object.getOwnPropertySymbols(target)
+    return symbols.length ? names.concat(symbols) : names
+  },
+
   same: (target, values, layout) => !!layout.keys && !changedFields(target, values, layout),
 
   /** A dictionary has a key, a value and flags for each field, and then their count. */

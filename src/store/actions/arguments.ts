@@ -1,5 +1,6 @@
 import { tagOf } from '../../protocol/cloneable'
 import { isOpaque } from '../../reactivity/opaque'
+import { bareList } from '../../replica/lazy'
 import type { Values } from '../../replica/types'
 import { applyLock, isObject, lockOf, toRaw, type VueMarks } from '../../replica/values'
 
@@ -99,7 +100,9 @@ export class Arguments {
 
     // Listing the keys of a long array makes a string of each index.
     const isLongList =
-      Array.isArray(value) && value.length > CLONED_EXACTLY && Object.values(value).length <= value.length
+      Array.isArray(value) &&
+      value.length > CLONED_EXACTLY &&
+      Object.values(bareList(value)).length <= value.length
     const fields: PropertyDescriptorMap = isLongList ? {} : Object.getOwnPropertyDescriptors(value)
     Object.defineProperties(Object.setPrototypeOf(clone, Object.getPrototypeOf(value)), fields)
     applyLock(clone, lockOf(value))

@@ -1,4 +1,5 @@
 import type { ActionRequest } from '../../protocol/store'
+import { bareList } from '../../replica/lazy'
 import type { Mirror } from '../../replica/mirror'
 import type { Sender } from '../../replica/sender'
 import type { Values } from '../../replica/types'
@@ -29,7 +30,7 @@ function derivedIn(args: Values, member: Member, { ids }: Mirror): ActionRequest
     if (!isObject(arg) || ids.has(arg)) return
     for (const name of namesUsedBy(member).names) {
       const value = member.lastValue?.(name)
-      const index = (Array.isArray(value) ? value : [value]).indexOf(arg)
+      const index = (Array.isArray(value) ? bareList(value) : [value]).indexOf(arg)
       if (index >= 0) derived.push([at, name, index])
     }
   })

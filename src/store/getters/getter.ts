@@ -1,6 +1,7 @@
 import { markRaw, shallowRef } from 'vue'
 import { inCall } from '../../errors/store'
-import { batch, track } from '../../reactivity/batch'
+import { batch } from '../../reactivity/batch'
+import { trackLightly } from '../../reactivity/light-tracking'
 import { isHydrating, isServer } from '../../reactivity/rendering'
 import type { Member, OffloadGetterOptions, OffloadGetterStatus } from '../types'
 
@@ -138,7 +139,7 @@ export class Getter {
     batch(() => {
       probe.value = this.moment = now()
       const before = staleReads
-      const watch: Watch = track(read, () => this.invalidate(watch))
+      const watch: Watch = trackLightly(read, () => this.invalidate(watch))
       const isStale = staleReads !== before
       this.staleRuns = isStale ? this.staleRuns + 1 : 0
       // What it has made of an old value may be older still than its own last one.
