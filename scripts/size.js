@@ -11,8 +11,8 @@ import { bundleImport } from './bundle-import.js'
 const BUDGETS = [
   { name: 'run', from: 'core', inAll: 10_000 },
   { name: 'run', from: 'core', bundler: 'esbuild', inAll: 10_000 },
-  { name: 'defineStore', from: 'index', withPage: 12_000, inAll: 67_000, goal: 45_000 },
-  { name: 'withOffload', from: 'vuex', withPage: 13_000, inAll: 70_500 },
+  { name: 'defineStore', from: 'index', withPage: 12_000, inAll: 68_100, goal: 45_000 },
+  { name: 'withOffload', from: 'vuex', withPage: 13_000, inAll: 71_400 },
 ]
 
 /** The files that a production build makes of one import, but for Immer, which only `draft: true` loads. */

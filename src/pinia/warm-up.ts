@@ -1,5 +1,6 @@
 import type { StoreGeneric } from 'pinia'
 import { invalidValue } from '../errors/pool'
+import { warmUpMembers } from '../store'
 import { attachmentOf } from './attach'
 import { describeMember } from './member'
 
@@ -10,5 +11,8 @@ export async function warmUp(store: { $id: string; $offload: object }): Promise<
     throw invalidValue('warmUp', 'the argument', "a store from pinia-offload's defineStore", store)
   const { actions, getters } = definition.offloaded
   const names = [...actions.keys(), ...getters.keys()]
-  await engine.warmUp(names.map((name) => describeMember(store as unknown as StoreGeneric, name, definition)))
+  await warmUpMembers(
+    engine,
+    names.map((name) => describeMember(store as unknown as StoreGeneric, name, definition)),
+  )
 }

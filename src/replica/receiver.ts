@@ -29,8 +29,9 @@ export class Receiver {
   readonly edits: FieldEdits
   /** The values outside the state, such as the arguments or the result. */
   readonly lists: Values[] = []
+  /** The ids of the new objects. */
+  readonly created: number[] = []
 
-  #created: number[] = []
   #late: { id: number; seed: unknown }[] = []
   #longLists: LongList[] = []
   #gaps: Gaps = { lists: [], indexes: [] }
@@ -108,22 +109,6 @@ export class Receiver {
     }
   }
 
-  /** Leaves out the objects that it has built, which nothing else can have touched yet. */
-  withoutNew(ids: Int32Array): Int32Array {
-    if (!this.hasCreated) return ids
-    const isNew = new Uint8Array(this.mirror.targets.length)
-    for (const id of this.#created) isNew[id] = 1
-    // The `filter` of a typed array takes several times as long.
-    const old = new Int32Array(ids.length)
-    let count = 0
-    for (let i = 0; i < ids.length; i++) if (!isNew[ids[i]]) old[count++] = ids[i]
-    return old.subarray(0, count)
-  }
-
-  get hasCreated(): boolean {
-    return this.#created.length > 0
-  }
-
   #readFields(reader: PartReader, id: number): void {
     for (let mask = reader.word(); mask; mask &= mask - 1) {
       reader.readInto(this.#one, 0)
@@ -142,7 +127,7 @@ export class Receiver {
     const longList = isLongList ? { id, hasOnlyRows: true } : undefined
     const contents = { layout, values: this.#readRun(reader, length, longList) }
     mirror.agree(id, contents)
-    this.#created.push(id)
+    this.created.push(id)
     if (longList) return void this.#longLists.push(longList)
     if (kinds[layout.kind].late) this.#late.push({ id, seed })
     else this.#create(id, seed)

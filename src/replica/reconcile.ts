@@ -1,4 +1,5 @@
 import { droppedEdit, lockedMeanwhile, writtenByBoth } from '../errors/state'
+import { changesOf, extractChanges } from './edit-changes'
 import { bodyOf, FIELD_SIZE, fieldsOf } from './fields'
 import { merge } from './merge'
 import { canChange, ROOT, type Mirror } from './mirror'
@@ -54,7 +55,7 @@ export function reconcile(
   const replacements =
     winner === 'main'
       ? []
-      : findReplacements(mirror, holders, changes, findings.intact, () => changes.concat(edits.toChanges()))
+      : findReplacements(mirror, holders, changes, findings.intact, () => changes.concat(changesOf(edits)))
   if (replacements.length && !winner) {
     throw writtenByBoth(pathOf(mirror.reader, { '': mirror.targets[ROOT] }, replacements[0].by))
   }
@@ -62,7 +63,7 @@ export function reconcile(
     const special = new Uint8Array(mirror.targets.length)
     for (const id of dropped) special[id] = 1
     for (const { holder } of replacements) special[mirror.ids.get(holder)!] = 1
-    changes = changes.concat(edits.extract(special))
+    changes = changes.concat(extractChanges(edits, special))
   }
   const merged = mergeAll(mirror, changes, winner, dropped, findings)
   return replacements.length ? putBack(mirror, merged, replacements) : merged

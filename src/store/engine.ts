@@ -13,7 +13,7 @@ import { Getters, type GetterRound } from './getters/getters'
 import { lazily } from './load'
 import { checkPick } from './options'
 import { Seat, Turns } from './seat'
-import { Replicas, sharesReplica } from './sync/replicas'
+import { Replicas } from './sync/replicas'
 import type { Member, OffloadStatus, StoreRuntime } from './types'
 
 const DISPOSED = 'The store was disposed.'
@@ -75,22 +75,6 @@ export class Engine {
     if (concurrency === 'latest') calls.cancel('A later call took its place.', call)
     void this.start(call, dedicated || concurrency === 'parallel' ? undefined : this.turns)
     return call.promise
-  }
-
-  /** Starts the workers that `members` will use, and sends them the state. */
-  async warmUp(members: Member[]): Promise<void> {
-    const shared = members.filter(({ options }) => !options.dedicated)
-    // Members that share a replica need only one of them sent.
-    const distinct = shared.filter(
-      (member, index) => index === shared.findIndex((other) => sharesReplica(member, other)),
-    )
-    await Promise.all(
-      distinct.map(async (member) => {
-        const call = new Call(member, undefined)
-        void this.start(call, this.turns)
-        await call.promise
-      }),
-    )
   }
 
   /**

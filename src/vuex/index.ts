@@ -1,5 +1,5 @@
 import { listenToCommits, type CommitPatches } from '../patches'
-import type { OffloadGetterStatus, OffloadStatus } from '../store'
+import { warmUpMembers, type OffloadGetterStatus, type OffloadStatus } from '../store'
 import type { VuexStore } from './types'
 import { attach } from './with-offload'
 
@@ -34,5 +34,6 @@ export function onCommit(store: VuexStore, listener: (commit: CommitPatches) => 
 
 /** Starts workers and sends them the state of each offloaded action and getter, so that the first use is quick too. */
 export async function warmUp(store: VuexStore): Promise<void> {
-  await attach(store, 'the argument', 'warmUp').warmUp()
+  const offloader = attach(store, 'the argument', 'warmUp')
+  await warmUpMembers(offloader.engine, offloader.members())
 }

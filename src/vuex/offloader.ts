@@ -84,13 +84,11 @@ export class Offloader {
     return entry ? this.engine.getters.use(entry.type, entry.source).read(entry.source) : plain()
   }
 
-  warmUp(): Promise<void> {
+  /** Each offloaded action and getter. */
+  members(): Member[] {
     this.refresh()
     const getters = Array.from(this.#getters.values(), ({ source }) => source.describe())
-    return this.engine.warmUp([
-      ...this.#entries.value.map((entry) => this.#describeAction(entry)),
-      ...getters,
-    ])
+    return [...this.#entries.value.map((entry) => this.#describeAction(entry)), ...getters]
   }
 
   /** The status of a type, which covers each module that has an action of it, and its getter. */

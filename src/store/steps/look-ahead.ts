@@ -4,21 +4,25 @@
  */
 import type { Commit } from '../../protocol/store'
 import { canNoticeWrites } from '../../reactivity/writes'
-import { canChange, LONG, type Mirror } from '../../replica/mirror'
+import { canChange, LONG } from '../../replica/mirror'
 import type { Receiver } from '../../replica/receiver'
 import type { Findings } from '../../replica/reconcile'
 import type { Contents } from '../../replica/types'
 import type { Attempt } from '../attempt'
 
 /** The objects that a commit takes out of the state, but for the rows that the page has left alone. */
-function* findSuspects(mirror: Mirror, dropped: Int32Array): Generator<void, number[]> {
+function* findSuspects({ mirror, created }: Receiver, dropped: Int32Array): Generator<void, number[]> {
+  // Nothing can have touched the objects that the commit has only just built.
+  const isNew = new Uint8Array(created.length && mirror.targets.length)
+  for (const id of created) isNew[id] = 1
   const suspects: number[] = []
   const rows: number[] = []
   for (let i = 0; i < dropped.length; i++) {
+    if (i % 4096 === 4095) yield
+    if (isNew[dropped[i]]) continue
     const layout = mirror.layouts[dropped[i]]!
     if (layout.deep && layout.keys && canNoticeWrites()) rows.push(dropped[i])
     else if (canChange(layout)) suspects.push(dropped[i])
-    if (i % 4096 === 4095) yield
   }
   yield* mirror.scan(false, { changed: (id) => suspects.push(id) }, rows)
   return suspects
@@ -43,11 +47,11 @@ function* findIntact({ mirror, changes }: Receiver, holders: Int32Array): Genera
 
 /** Call what it returns in the same task as the merge. */
 export function* lookAhead(
-  { replica, writes }: Attempt,
+  { writes }: Attempt,
   { dropped, holders }: Commit,
   received: Receiver,
 ): Generator<void, () => Findings> {
-  const suspects = yield* findSuspects(replica.mirror, received.withoutNew(dropped))
+  const suspects = yield* findSuspects(received, dropped)
   const { count } = writes
   const intact = canNoticeWrites() ? yield* findIntact(received, holders) : []
   return () => ({

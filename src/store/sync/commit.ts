@@ -3,6 +3,7 @@ import { isStateKey, type Commit } from '../../protocol/store'
 import { batch, wakeRef } from '../../reactivity/batch'
 import { vueWriter } from '../../reactivity/writer'
 import { noticeRefNow } from '../../reactivity/writes'
+import { changesOf, everyEdited } from '../../replica/edit-changes'
 import { FIELD_SIZE, fieldsOf, writeFields } from '../../replica/fields'
 import type { Receiver } from '../../replica/receiver'
 import { mergeAll } from '../../replica/reconcile'
@@ -46,7 +47,7 @@ export function ownersOf(
   // An argument can be an object of the store that `pick` has left out.
   const isOwn = keys.length
     ? keys.some(isStateKey)
-    : !(changes.every(({ target }) => isCopy(target)) && edits.every(isCopy))
+    : !(changes.every(({ target }) => isCopy(target)) && everyEdited(edits, isCopy))
   return [...(isOwn ? [call.member] : []), ...replica.root.scope.ownersOf(keys)]
 }
 
@@ -80,7 +81,7 @@ export function writeCommit(
     const assumed = received.lists[sent.assumed!] ?? []
     const misread = writeCustomRefs(() => custom.forEach(writeOne), assumed, replica, member)
     if (misread) {
-      for (const { target, from, to } of changes.concat(edits.toChanges()).reverse())
+      for (const { target, from, to } of changes.concat(changesOf(edits)).reverse())
         writeOne({ target, from: to, to: from })
       throw misread
     }
@@ -109,7 +110,7 @@ export function writeCommit(
       changes
         .slice(0, most)
         .map((change) => (change.target === root.target ? { ...change, target: state } : change))
-        .concat(mergeAll(mirror, edits.toChanges(most), 'worker'))
+        .concat(mergeAll(mirror, changesOf(edits, most), 'worker'))
     const keys = sent.keys.filter(isStateKey)
     call.tell({
       type: 'committing',

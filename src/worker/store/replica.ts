@@ -156,7 +156,7 @@ export class Replica {
     if (!part.complete) return undefined
     this.#receiver = undefined
     atOnce(receiver.build(plainWriter))
-    this.detached.note(receiver.hasCreated, receiver.changes)
+    this.detached.note(receiver.created.length > 0, receiver.changes)
     this.#lists.push(...receiver.lists)
     return receiver
   }
