@@ -6,10 +6,12 @@ import { guardNodeEnv } from './scripts/node-env'
 
 /**
  * An app's bundler does not split a file. Building these as entries puts each in chunks apart from all else: what a
- * store needs for the first paint, and the two forms of `defineStore`, of which only one leads to the worker's text.
+ * store needs for the first paint; the guesses, which only development needs by then; and the two forms of `defineStore`, of
+ * which only one leads to the worker's text.
  */
 const APART = {
   'first-paint': 'src/store/engine.ts',
+  guesses: 'src/store/actions/guesses.ts',
   'with-text': 'src/pinia/define-store.ts',
   'without-text': 'src/pinia/define-bundled.ts',
 }

@@ -24,6 +24,8 @@ async function embed(file: string): Promise<{ code: string; inputs: string[] }> 
     // With no import or export left, this is plain statements, which the function below keeps private.
     format: 'esm',
     target: 'es2022',
+    // Or each field that a constructor sets would be declared as well.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     legalComments: 'none',
     define: { 'process.env.NODE_ENV': '"production"' },
   })

@@ -92,7 +92,7 @@ export function partNotLoaded(cause: unknown): OffloadError {
 export function textLeftOut(): OffloadError {
   return new OffloadError(
     'INVALID_CALL',
-    "This build cannot run the store inline, since the plugin saw no `inline` option. Set it in a file of the app's own folder.",
+    "This build cannot run the store inline, since the plugin saw no `inline` option. Set it in a script under the app's src folder.",
   )
 }
 

@@ -27,7 +27,9 @@ export function wakeRef(ref: object): void {
 }
 
 /** A ref to a field finds that field's readers by these. */
-interface FieldRef {
+export interface FieldRef {
+  /** Whoever wakes readers through ours reports the write too. */
+  isOurs?: boolean
   _object?: object
   _raw?: object
   _key: PropertyKey
@@ -42,7 +44,7 @@ function makePointer(): FieldRef | false {
     () => shallowReactive(sample).field,
     () => {},
   )
-  Object.assign(made, { _object: sample, _raw: sample, _key: 'field' })
+  Object.assign(made, { isOurs: true, _object: sample, _raw: sample, _key: 'field' })
   const findsReaders = !!(made as { dep?: unknown }).dep
   tracker.stop()
   return findsReaders && made

@@ -1,7 +1,7 @@
 /**
  * A getter's long list of rows must hold Vue's proxy of each. Making 100,000 of them grows Vue's WeakMap in steps that
  * cannot be sliced, and slows each garbage collection, though a table shows a few dozen. So such a list is a Proxy that
- * wraps each row when it is read. No code can tell, since the first write to the list wraps them all.
+ * wraps each row when it is read. Before anything is put into the list, it wraps them all.
  */
 import { reactive } from 'vue'
 import { lazyLists, type LazyList } from '../replica/lazy'
@@ -31,12 +31,16 @@ function* holdsProxiesOf(list: Values, rows: Values): Generator<void, boolean> {
 export function lazyList(rows: Values): Values {
   const items = rows.slice()
   const inside: LazyList = { items, isSameAs: (other) => holdsProxiesOf(other, rows) }
+  // Vue would not give the proxy again for a row that has been sealed or marked raw since.
+  const proxies = new Map<unknown, unknown>()
+  const wrap = (row: unknown): unknown =>
+    proxies.get(row) ?? proxies.set(row, reactive(row as object)).get(row)
   function get(_items: Values, key: PropertyKey, receiver?: unknown): unknown {
     const value: unknown = Reflect.get(items, key, receiver)
-    return isObject(value) && Object.hasOwn(items, key) ? reactive(value) : value
+    return isObject(value) && Object.hasOwn(items, key) ? wrap(value) : value
   }
   function wrapAll(): Values {
-    items.forEach((row, index) => (items[index] = reactive(row as object)))
+    items.forEach((row, index) => (items[index] = wrap(row)))
     inside.isSameAs = undefined
     for (const trap in traps) Reflect.deleteProperty(traps, trap)
     return items

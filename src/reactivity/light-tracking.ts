@@ -1,7 +1,7 @@
 /**
  * For each object that an effect has read, Vue makes a table that outlives the effect. For 100,000 rows those take as
- * much memory as the rows, and every later write has to look into one. So past the first few records, the fields that
- * a getter reads on the page are kept from Vue, and their records are watched by noticing writes.
+ * much memory as the rows, and every later write has to look into one. So past a limit, the fields that a getter
+ * reads on the page are kept from Vue. Their records are watched by noticing writes, and a write to any field counts.
  */
 import { isRef, reactive } from 'vue'
 import { isObject } from '../replica/values'

@@ -1,4 +1,4 @@
-import { isBuiltIn } from '../replica/classes'
+import { isBuiltIn } from '../replica/built-ins'
 import { RAW_MARK } from '../replica/values'
 import { isComputed, isStore } from './refs'
 

@@ -3,9 +3,9 @@
  * than the rows. All of Vue's proxies of one sort share a handler, so wrapping its traps sees every write. It misses
  * writes to raw objects and `Object.defineProperty`, as Vue does.
  */
-import { reactive, shallowReactive, toRaw, type Ref } from 'vue'
-import { sameValue } from '../replica/values'
-import { track, type Tracker } from './batch'
+import { isRef, reactive, shallowReactive, toRaw, toRef, type Ref } from 'vue'
+import { isObject, sameValue } from '../replica/values'
+import { track, type FieldRef, type Tracker } from './batch'
 
 /** @param key Left out where it is not one field that changed: for a ref, a collection or a new key. */
 export type WriteListener = (target: object, key?: PropertyKey) => void
@@ -40,6 +40,10 @@ export function handlerOf(makeProxy: () => unknown): Handler {
   return handler as Handler
 }
 
+/** A setter can edit in place what its getter gives, and Vue wakes the readers all the same. A ref speaks for itself. */
+const mayHideChange = (target: object, key: PropertyKey, old: unknown, value: unknown): boolean =>
+  !isRef(old) && !(Object.hasOwn(target, key) && Object.is(toRaw(old), toRaw(value)))
+
 function objectTraps({ set, deleteProperty }: Handler): Partial<Handler> {
   return {
     set(target, key, value, receiver) {
@@ -49,7 +53,7 @@ function objectTraps({ set, deleteProperty }: Handler): Partial<Handler> {
         return set.call(this, target, key, value, receiver)
       } finally {
         if (isNew) notice(target)
-        else if (!sameValue(old, target[key])) notice(target, key)
+        else if (!sameValue(old, target[key]) || mayHideChange(target, key, old, value)) notice(target, key)
       }
     },
     deleteProperty(target, key) {
@@ -82,6 +86,32 @@ function collectionTraps({ get }: Handler): Partial<Handler> {
   }
 }
 
+/**
+ * `triggerRef(toRef(object, key))` announces a change in or under a field, and passes no trap. It is the only code
+ * that asks such a ref for its `dep`.
+ */
+function hookFieldRefs(): void {
+  const prototype = Object.getPrototypeOf(toRef({}, 'key' as never)) as object
+  const { get } = Object.getOwnPropertyDescriptor(prototype, 'dep')!
+  Object.defineProperty(prototype, 'dep', {
+    get(this: FieldRef) {
+      if (this.isOurs) return get!.call(this)
+      noticeField(this)
+      // Before Vue 3.5.7 it throws for a field that Vue itself knows no reader of.
+      return get!.call(this) ?? { trigger() {} }
+    },
+  })
+}
+
+/** A store's field is a ref to that of its state. */
+function noticeField({ _object, _key }: FieldRef): void {
+  const owner = toRaw(_object) as Record<PropertyKey, unknown>
+  const held = toRaw(owner[_key])
+  notice(owner, _key)
+  if (isRef(held) && '_object' in held) noticeField(held as unknown as FieldRef)
+  else if (isObject(held)) notice(held)
+}
+
 function findHooks(): NonNullable<typeof hooks> {
   return [reactive, shallowReactive].flatMap((make: (target: object) => object) => {
     const [ofObjects, ofCollections] = [handlerOf(() => make({})), handlerOf(() => make(new Map()))]
@@ -101,6 +131,7 @@ export function canNoticeWrites(): boolean {
     try {
       const proxy = reactive(sample)
       hooks = findHooks()
+      hookFieldRefs()
       const stop = onWrite((target) => seen.add(target))
       proxy.list.push(1)
       delete proxy.fields.gone

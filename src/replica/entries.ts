@@ -13,7 +13,7 @@ export interface EntryEditor {
  * Turns one ordered collection into another. Both lists have `stride` values for each entry, the key first.
  * Collections can only append, so an entry that is out of order is removed and added again.
  *
- * @param kept Stretches in which `keep` would have nothing to do. Skipping them keeps the time apart from the size.
+ * @param kept Stretches in which `keep` would have nothing to do. They are skipped, so a few edits of a large Map are quick.
  */
 export function editEntries(
   from: Values,

@@ -7,7 +7,7 @@ export const MAX_EAGER = 4096
 export interface LazyList {
   /** Its items as they are now, wrapped or not. */
   items: Values
-  /** Whether another list has the same items. It is there for as long as none of them is wrapped. */
+  /** Whether another list has the same items. It is gone once `items` holds the proxies. */
   isSameAs?(other: Values): Generator<void, boolean>
 }
 

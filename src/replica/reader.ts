@@ -1,4 +1,5 @@
-import { isBuiltIn, NULL_CLASS } from './classes'
+import { isBuiltIn } from './built-ins'
+import { NULL_CLASS } from './classes'
 import { bodyOf, flagsOf, readFields, withFields } from './fields'
 import { kindOf, kinds } from './kinds'
 import { changedFields, RESHAPED } from './kinds/record'

@@ -90,7 +90,7 @@ export function write({ target, from, to, kept }: Change, writer: Writer, realm:
     return
   }
   const [before, after] = [bodyOf(from), bodyOf(to)]
-  // Only a change that has hunks has stretches, so they spare reading a long body up to the first one.
+  // Stretches lie between differences, so a long body that has some need not be compared.
   const differs = (kept?.length && !from.layout.tail && !to.layout.tail) || !sameValues(before, after)
   if (differs) kinds[from.layout.kind].write!(target, before, after, writer, hold, kept)
   writeFields(target, from.layout, fieldsOf(from), fieldsOf(to), writer, hold, realm)

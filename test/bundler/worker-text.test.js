@@ -97,7 +97,7 @@ describeInBrowsers(
       const { outcome } = await build('vite', `import '../node_modules/hidden.js'`, {
         'node_modules/hidden.js': `import { configure } from 'pinia-offload'; configure({ inline: true })`,
       })
-      expect(outcome).toMatch(/cannot run the store inline.*app's own folder/)
+      expect(outcome).toMatch(/cannot run the store inline.*src folder/)
     })
   },
   { only: 'chromium' },
@@ -124,6 +124,20 @@ describe('a store is defined without the text', () => {
     'const set = configure; set(settings)',
   ])('not beside %s', async (code) => {
     expect(await isWithout(pools(code))).toBe(false)
+  })
+
+  it.each([
+    { 'setup.js': `import { configure } from './barrel.js'; configure(settings)` },
+    { 'setup.js': `createPool({ ...settings })` },
+    { 'src/offload.config.js': `configure({ inline: true })` },
+  ])('not beside %j', async (files) => {
+    expect(await isWithout(files)).toBe(false)
+  })
+
+  it('from a callee in brackets that touches a keyword', async () => {
+    const code = store().replace('export const useCount = defineStore', 'export default(defineStore)')
+    const { main } = await compileProject({ 'store.js': code }, { isFinal: true })
+    expect(main.code).toContain('export default __defineBundledStore(')
   })
 
   it("not through the app's own defineStore", async () => {

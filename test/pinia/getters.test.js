@@ -4,7 +4,7 @@ import { acceptHMRUpdate, mapState, storeToRefs } from 'pinia'
 import { createPool, defineStore } from 'pinia-offload'
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { computed, createApp, createSSRApp, h, isReactive, nextTick, ref, shallowRef, triggerRef } from 'vue'
-import { watch, watchEffect } from 'vue'
+import { markRaw, reactive, toRaw, toRef, watch, watchEffect } from 'vue'
 import { renderToString } from 'vue/server-renderer'
 import { callAndEdit, freshPinia, rejection, until } from '../store/stores.js'
 
@@ -68,6 +68,49 @@ it('follows every row of a large state from its first read on, also through a pl
   store.rows[2999].extra = 5
   expect(store.extras).toBe(5)
   expect(await settled(store)).toBe(3006)
+})
+
+describe.each([
+  ['a small first read', 3, (store) => store.it],
+  ['a large first read', 1500, (store) => store.it],
+  ["a worker's result", 3, settled],
+])('after %s', (_when, length, read) => {
+  async function timeline() {
+    // A quick first read is not handed over to a worker.
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0)
+    const store = only(({ rows, notes }) => rows.reduce((sum, row) => sum + +row.date, notes.n), true, {
+      state: () => ({
+        rows: Array.from({ length }, () => ({ date: new Date(0) })),
+        notes: markRaw({ n: 0 }),
+      }),
+    })
+    const value = read(store)
+    clock.mockRestore()
+    expect(await value).toBe(0)
+    return store
+  }
+
+  it.each([
+    ["a row's field", (store) => (store.rows.at(-1).date.setTime(7), toRef(store.rows.at(-1), 'date'))],
+    ['a key of the state', (store) => ((store.notes.n = 7), toRef(store.$state, 'notes'))],
+    ['a key of the store', (store) => ((store.notes.n = 7), toRef(reactive(toRaw(store)), 'notes'))],
+  ])('follows a triggerRef of %s', async (_what, edit) => {
+    const store = await timeline()
+    triggerRef(edit(store))
+    expect(await settled(store)).toBe(7)
+  })
+
+  it('is waited for by settled() in a synchronous watcher', async () => {
+    const store = await timeline()
+    let value
+    watch(
+      () => store.rows.at(-1).date,
+      () => (value = settled(store)),
+      { flush: 'sync' },
+    )
+    store.rows.at(-1).date = new Date(7)
+    expect(await value).toBe(7)
+  })
 })
 
 it('computes the first read on the page, and later ones in a worker', async () => {

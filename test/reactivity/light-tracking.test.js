@@ -1,11 +1,23 @@
 import { expect, it, onTestFinished, vi } from 'vitest'
-import { computed, markRaw, reactive, readonly, ref, shallowReactive, toRaw, toRef, version } from 'vue'
+import {
+  computed,
+  markRaw,
+  reactive,
+  readonly,
+  ref,
+  shallowReactive,
+  toRaw,
+  toRef,
+  triggerRef,
+  version,
+} from 'vue'
 import { track } from '../../src/reactivity/batch'
 import { trackLightly } from '../../src/reactivity/light-tracking'
 
 const many = () => reactive(Array.from({ length: 1100 }, () => ({ n: 0 })))
 const sum = (rows) => rows.reduce((total, row) => total + row.n, 0)
-const hasReaders = (row) => !!toRef(toRaw(row), 'n').dep
+// Marked as ours, or asking for its `dep` would count as a `triggerRef`.
+const hasReaders = (row) => !!Object.assign(toRef(toRaw(row), 'n'), { isOurs: true }).dep
 
 /** Tracks `read` after more objects than are left to Vue, and returns the spy that hears of a change. */
 function trackLate(read, tracking = trackLightly) {
@@ -49,6 +61,13 @@ it('follows what a read inside another has read, for that one alone', () => {
 
 class Line {
   n = 1
+  date = new Date(1)
+  get when() {
+    return this.date
+  }
+  set when(time) {
+    this.date.setTime(+time)
+  }
   get double() {
     return this.n * 2
   }
@@ -77,6 +96,7 @@ const READS = [
   (row) => row.boxes[0].value.n,
   (row) => reactive(toRaw(row).box).value,
   (row) => row.line.double,
+  (row) => row.line.when,
   (row) => row.frozen.inner,
   (row) => row.flat.inner,
   (row) => row.flat.n,
@@ -97,6 +117,9 @@ const WRITES = [
   (row) => (row.inner = { n: 3 }),
   (row) => row.line.n++,
   (row) => row.flat.n++,
+  (row) => (row.line.when = new Date(5)),
+  (row) => Object.assign(row.line, { when: row.line.when }),
+  (row) => triggerRef(toRef(row, 'raw')),
   (row) => row.tags.add(1),
   (row) => toRef(row, 'n').value++,
 ]

@@ -87,6 +87,13 @@ describe("a getter's long list of rows", () => {
     expect(sameItems(store.it, store.rows)).toBe(true)
   })
 
+  it('keeps giving the proxy of a row that is sealed later', async () => {
+    const store = await table()
+    const row = store.it[2]
+    Object.seal(row)
+    expect(store.it.indexOf(row)).toBe(2)
+  })
+
   it('is one list wherever a result holds it', async () => {
     const store = await table(({ rows }) => {
       const list = rows.slice(1)

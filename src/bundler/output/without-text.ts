@@ -6,14 +6,17 @@ import { replace, type Code, type Edit } from './code'
 
 const DEFINE = '__defineBundledStore'
 
-const MAKES_POOL = /\b(?:configure|createPool)\b/
+/** A call with a literal or with nothing, and an import under the same name. */
+const IN_SIGHT = /\b(?:configure|createPool)(?:\(\s*[{)]|\s*[,}])/g
 
-/** The option, a spread, or a use of those functions other than an import or a call with a literal. */
-const MAY_BE_INLINE = /\binline\b|\.\.\.|\b(?:configure|createPool)\b(?!\(\s*[{)]|\s*[,}])/
-
-/** An inline pool runs any store from that text. */
-const mayRunInline = (text: string): boolean =>
-  MAKES_POOL.test(text) && /pinia-offload|\binline\b/.test(text) && MAY_BE_INLINE.test(text)
+/** An inline pool runs any store from that text. Other libraries have a `configure` too, which at worst keeps it. */
+function mayRunInline(text: string): boolean {
+  const others = text.replace(IN_SIGHT, '')
+  const isHidden = text.includes('pinia-offload')
+    ? /\b(?:configure|createPool)\b/.test(others)
+    : /\b(?:configure|createPool)(?:\(| as )/.test(others)
+  return isHidden || (others !== text && /\binline\b|\.\.\./.test(text))
+}
 
 /** Has a file's stores defined by a function that does not lead to the text. The app's bundler does the rest. */
 export function withoutText(project: Project, sites: Site[]): { edits: Edit[]; imports: Code } {
@@ -24,9 +27,10 @@ export function withoutText(project: Project, sites: Site[]): { edits: Edit[]; i
       const origin = originOf(project.follow(callee))
       return origin?.from === 'pinia-offload' && origin.name === 'defineStore'
     })
-    .filter(() => project.search(mayRunInline).length === 0)
+  if (callees.length === 0 || project.search(mayRunInline).length > 0) return { edits: [], imports: '' }
   return {
-    edits: callees.map((callee) => replace(callee, DEFINE)),
-    imports: callees.length > 0 ? `import { ${DEFINE} } from 'pinia-offload';` : '',
+    // The space is for a callee in brackets, which may touch a keyword.
+    edits: callees.map((callee) => replace(callee, ` ${DEFINE}`)),
+    imports: `import { ${DEFINE} } from 'pinia-offload';`,
   }
 }

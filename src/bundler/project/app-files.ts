@@ -4,7 +4,10 @@ import { SCRIPT_FILE } from '../syntax/source'
 
 /** What a page does not load: tools, tests, servers and builds. */
 const NOT_THE_APP =
-  /^(?:\..*|node_modules|dist|public|coverage|cypress|e2e|tests?|__\w+__)$|\.(?:test|spec|stories|config|cy|d|min)\.\w+$/
+  /^(?:\..*|node_modules|dist|public|coverage|cypress|e2e|tests?|__\w+__)$|\.(?:test|spec|stories|cy|d|min)\.\w+$/
+
+/** In the root folder these are for tools. Further in, the app imports them. */
+const CONFIG = /\.config\.\w+$/
 
 export const slashed = (path: string): string => path.replaceAll('\\', '/')
 
@@ -39,6 +42,7 @@ export class AppFiles {
     return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
       const path = join(folder, entry.name)
       if (NOT_THE_APP.test(entry.name) || path === join(this.root, 'server')) return []
+      if (folder === this.root && CONFIG.test(entry.name)) return []
       if (entry.isDirectory()) return existsSync(`${path}/package.json`) ? [] : this.#list(path)
       return this.includes(path) ? path : []
     })

@@ -1,5 +1,6 @@
 import { isMinified } from '../../errors/values'
-import { classNameOf, isBuiltIn } from '../classes'
+import { isBuiltIn } from '../built-ins'
+import { classNameOf } from '../classes'
 import type { Kind, KindName, Realm } from '../types'
 import { isRef } from '../values'
 import { array } from './array'

@@ -229,6 +229,9 @@ export class Getter {
   async #settled(): Promise<void> {
     const isPlain = this.#isPlain()
     if (!isPlain && this.phase === 'unread') this.#enter('pending')
+    this.#noteRead()
+    // A synchronous watcher runs in the middle of a write, before that is noticed.
+    await undefined
     for (;;) {
       // A plain getter may read any of the others.
       const awaited = this.phase === 'plain' ? [...this.owner.all.values()] : [this]
