@@ -91,7 +91,8 @@ export function write({ target, from, to, kept }: Change, writer: Writer, realm:
   }
   const [before, after] = [bodyOf(from), bodyOf(to)]
   // Stretches lie between differences, so a long body that has some need not be compared.
-  const differs = (kept?.length && !from.layout.tail && !to.layout.tail) || !sameValues(before, after)
+  const differs =
+    (kept?.length && before === from.values && after === to.values) || !sameValues(before, after)
   if (differs) kinds[from.layout.kind].write!(target, before, after, writer, hold, kept)
   writeFields(target, from.layout, fieldsOf(from), fieldsOf(to), writer, hold, realm)
   if (to.layout.type?.name !== from.layout.type?.name) setClass(target, to.layout, realm)
