@@ -1,6 +1,6 @@
 const FUNCTIONS_SHOWN = 15
 
-/** Samples the main thread during `work`. Each sample has a function's name, and a start and a length in µs. */
+/** Samples a session's thread during `work`. Each sample has a function's name, and a start and a length in µs. */
 export async function sample(session, work) {
   await session.send('Profiler.enable')
   await session.send('Profiler.setSamplingInterval', { interval: 250 })

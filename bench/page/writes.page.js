@@ -20,7 +20,7 @@ const offloaded = (sum) => (state) => {
 const contenders = {
   plain: (state) => definePlainStore('writes', { state })(createPinia()),
   offload: offloaded(true),
-  // Vue keeps a table for each row that a first read on the page has tracked, and looks into it at each write.
+  // The page never runs this getter, which shows what a first read adds to each later write.
   initial: offloaded({ initial: 0 }),
 }
 

@@ -11,7 +11,7 @@ import { fill, fillInSteps, plainWriter } from './writer'
 const STEPS = 512
 
 /** A list that is nothing but its items, and that Vue does not proxy. */
-const isBareList = ({ kind, deep, tail, type, raw, lock }: Layout): boolean =>
+const canBeLazy = ({ kind, deep, tail, type, raw, lock }: Layout): boolean =>
   kind === 'array' && !deep && !tail && !type && !raw && lock === EXTENSIBLE
 
 /** A long list outside the state. It is made last, since it can be a lazy one if it turns out to hold only rows. */
@@ -123,7 +123,7 @@ export class Receiver {
     const { references } = reader
     const length = reader.word()
     // Lists come after the changes, so what is new from the first one on is outside the state.
-    const isLongList = length > MAX_EAGER && this.lists.length > 0 && isBareList(layout)
+    const isLongList = length > MAX_EAGER && this.lists.length > 0 && canBeLazy(layout)
     const longList = isLongList ? { id, hasOnlyRows: true } : undefined
     const contents = { layout, values: this.#readRun(reader, length, longList) }
     mirror.agree(id, contents)

@@ -1,7 +1,6 @@
 /** Keeps the built-in worker's text out of a build whose stores all have workers of their own. */
 import type { Project } from '../project/project'
 import type { Site } from '../sites/site'
-import { originOf } from '../syntax/values'
 import { replace, type Code, type Edit } from './code'
 
 const DEFINE = '__defineBundledStore'
@@ -20,13 +19,7 @@ function mayRunInline(text: string): boolean {
 
 /** Has a file's stores defined by a function that does not lead to the text. The app's bundler does the rest. */
 export function withoutText(project: Project, sites: Site[]): { edits: Edit[]; imports: Code } {
-  const callees = sites
-    .flatMap(({ callee }) => callee ?? [])
-    // The app may have a `defineStore` of its own around ours.
-    .filter((callee) => {
-      const origin = originOf(project.follow(callee))
-      return origin?.from === 'pinia-offload' && origin.name === 'defineStore'
-    })
+  const callees = sites.flatMap(({ callee }) => callee ?? [])
   if (callees.length === 0 || project.search(mayRunInline).length > 0) return { edits: [], imports: '' }
   return {
     // The space is for a callee in brackets, which may touch a keyword.

@@ -35,11 +35,14 @@ function storeSite(context: Context, call: Call, index: number, claimed: Set<Nod
   const offload = propertyOf(options, 'offload')
   if (!offload) return undefined
   claimed.add(resolve(options)).add(parentOf(offload.node)!)
-  const origin = originOf(context.project.follow(call.callee))
+  const definer = context.project.follow(call.callee)
+  const origin = originOf(definer)
   if (origin && (origin.from ?? 'pinia') === 'pinia')
     return void context.faults.push({ node: offload.node, message: faults.piniaDefineStore() })
   if (isServedByHand(context, options)) return undefined
-  return piniaSite(context, call, options, `${stringOf(resolve(id)) ?? 'store'} ${index}`)
+  const site = piniaSite(context, call, options, `${stringOf(resolve(id)) ?? 'store'} ${index}`)
+  if (site && libraryName(definer) === 'defineStore') site.callee = call.callee
+  return site
 }
 
 /** The name of the library's export that an expression is. */

@@ -31,7 +31,6 @@ export function piniaSite(context: Context, call: Call, options: Node, key: stri
   const module = { key, members, setup, roots }
   const site: Site = {
     analysis,
-    callee: call.callee,
     modules: [module],
     classes: classesOf(analysis, [...roots.values()], offload),
     edits: (mark) => [...inSetup(usesFunction(site, module)), ...markOptions(options, mark(module))],

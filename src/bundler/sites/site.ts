@@ -26,7 +26,7 @@ export interface Site {
   analysis: Analysis
   modules: Module[]
   classes: ServedClass[]
-  /** For a Pinia store: the `defineStore` that is called. */
+  /** For a Pinia store: the `defineStore` that is called, unless it is one of the app's own around ours. */
   callee?: Node
   /** For `run` and the like. */
   fn?: Unit

@@ -66,6 +66,7 @@ export const array: Kind<unknown[]> = {
     // items then go in raw, which is many times quicker than a proxy trap for each.
     if (view !== target && start === target.length) target.length++
     view.length = start
+    // Sized first, so that it need not grow in steps. `Object.is` reads no row, as in `compareItems`.
     target.length = to.length
     for (let i = start; i < to.length; i++) if (!Object.is(to[i], HOLE)) target[i] = hold(to[i])
   },
